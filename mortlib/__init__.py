@@ -1,0 +1,1 @@
+"""Mortality schedules for small places."""
