@@ -1,0 +1,10 @@
+"""The Sphinx glue that this book needs on top of Jupyter Book."""
+
+from sphinx.application import Sphinx
+
+from . import downloads, execution, repository, solutions, thebe
+
+
+def setup(app: Sphinx) -> None:
+    for module in (downloads, execution, repository, solutions, thebe):
+        module.setup(app)

@@ -1,0 +1,50 @@
+// Small repairs to the theme's pages. The book reads without them.
+
+function markEdge(box) {
+  const hidden = box.scrollWidth - box.clientWidth - box.scrollLeft;
+  box.classList.toggle("more-to-the-right", hidden > 3);
+}
+
+// A box that scrolls sideways must show that it does, and be reachable by keyboard.
+function markScrollingBoxes() {
+  const boxes = document.querySelectorAll(
+    "article :is(pre, div.math > mjx-container, span.math.long, .output," +
+      " .pst-scrollable-table-container)",
+  );
+  for (const box of boxes) {
+    if (!box.clientWidth) continue;
+    markEdge(box);
+    box.onscroll = () => markEdge(box);
+    if (box.scrollWidth > box.clientWidth) box.tabIndex = 0;
+  }
+}
+
+// Inline maths cannot wrap, so a formula longer than the line scrolls instead.
+function boxLongFormulas() {
+  for (const formula of document.querySelectorAll("article span.math")) {
+    const width = formula.firstElementChild?.getBoundingClientRect().width;
+    const line = formula.closest("p, li, dd")?.clientWidth;
+    formula.classList.toggle("long", width > line);
+  }
+}
+
+function fitBoxes() {
+  boxLongFormulas();
+  markScrollingBoxes();
+}
+
+addEventListener("load", async () => {
+  await window.MathJax?.startup?.promise;
+  await document.fonts.ready;
+  fitBoxes();
+  addEventListener("resize", fitBoxes);
+  document.addEventListener("toggle", fitBoxes, true);
+  document.documentElement.dataset.ready = "";
+});
+
+// The theme opens a download in a new tab, where a notebook shows as JSON.
+addEventListener("DOMContentLoaded", () => {
+  for (const link of document.querySelectorAll(".btn-download-source-button")) {
+    link.download = "";
+  }
+});
