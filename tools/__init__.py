@@ -1,1 +1,1 @@
-"""Scripts that check, refresh and publish the book. They run inside `.venv`."""
+"""Scripts that check, refresh and publish the book."""

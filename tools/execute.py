@@ -13,15 +13,8 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
-# The matrices are small, so BLAS threads only compete with the other kernels.
-# Progress bars would put timings into the outputs.
-KERNEL_ENVIRONMENT = {
-    "OPENBLAS_NUM_THREADS": "1",
-    "OMP_NUM_THREADS": "1",
-    "MKL_NUM_THREADS": "1",
-    "VECLIB_MAXIMUM_THREADS": "1",
-    "TQDM_DISABLE": "1",
-}
+from tools.run.environment import ONE_THREAD
+
 STATIC_SLIDERS = "MORTLIB_STATIC_SLIDERS"
 
 # The file and line that Python prints before a warning. nbval.cfg drops the same.
@@ -47,7 +40,7 @@ def execute(path: Path, *, for_site: bool = False) -> Run:
     notebook = nbformat.read(path, as_version=4)
     if not any(cell.cell_type == "code" for cell in notebook.cells):
         return Run(path, notebook, 0.0, None)
-    environment = {**os.environ, **KERNEL_ENVIRONMENT}
+    environment = {**os.environ, **ONE_THREAD}
     environment.pop(STATIC_SLIDERS, None)
     environment.pop("MPLBACKEND", None)
     arguments = ["--HistoryManager.hist_file=:memory:", "--log-level=ERROR"]

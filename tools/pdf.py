@@ -1,0 +1,63 @@
+"""Print the built site as one PDF."""
+
+import io
+from pathlib import Path
+
+from playwright.sync_api import Browser, sync_playwright
+from pypdf import PdfReader
+
+from tools import chromium, contents
+from tools.one_page import OnePage
+
+# Paper cannot scroll, so whatever is wider than its box is made smaller.
+SHRINK_TO_FIT = """async () => {
+  await window.MathJax?.startup.promise;
+  await document.fonts.ready;
+  const boxes = "div.math > mjx-container, .output, .pst-scrollable-table-container";
+  for (const box of document.querySelectorAll(boxes)) {
+    if (box.scrollWidth <= box.clientWidth + 1) continue;
+    const zoom = 0.98 * box.clientWidth / box.scrollWidth;
+    for (const child of box.children) child.style.zoom = zoom;
+  }
+}"""
+
+
+def print_book(browser: Browser, site: Path, root: Path = contents.ROOT) -> bytes:
+    """Print twice: once to learn the chapters' page numbers, and once with them."""
+    book = OnePage(site, root)
+    draft = PdfReader(io.BytesIO(_print(browser, site, book.html({}))))
+    page_numbers = {
+        name.lstrip("/"): index + 1
+        for name, place in draft.named_destinations.items()
+        if (index := draft.get_destination_page_number(place)) is not None
+    }
+    return _print(browser, site, book.html(page_numbers))
+
+
+def _print(browser: Browser, site: Path, html: str) -> bytes:
+    path = site.resolve() / "chapters" / "_print.html"
+    path.write_text(html, encoding="utf-8")
+    try:
+        with browser.new_page() as page:
+            page.emulate_media(media="print")
+            page.goto(path.as_uri(), timeout=300_000)
+            page.evaluate(SHRINK_TO_FIT)
+            return page.pdf(
+                prefer_css_page_size=True,
+                print_background=True,
+                outline=True,
+                tagged=True,
+            )
+    finally:
+        path.unlink()
+
+
+def main() -> None:
+    target = contents.ROOT / "_build" / "mortality-in-small-places.pdf"
+    with sync_playwright() as playwright, chromium.launch(playwright) as browser:
+        target.write_bytes(print_book(browser, target.parent / "html"))
+    print(f"Wrote {target} ({len(PdfReader(target).pages)} pages)")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""What `run.py` does. It runs before `.venv` exists, on the standard library alone."""
