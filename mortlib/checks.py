@@ -1,0 +1,57 @@
+"""Checks on arguments that several modules share."""
+
+from collections.abc import Collection
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .errors import DataError
+
+Array = NDArray[np.float64]
+
+N_AGES = 100  # a schedule holds the ages 0, 1, ..., 99
+
+
+def as_numbers(values: ArrayLike, name: str) -> Array:
+    """A read-only copy of ``values``, as floats. Masked entries become NaN."""
+    try:
+        if isinstance(values, np.ma.MaskedArray):
+            values = values.astype(float).filled(np.nan)
+        array = np.array(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise DataError(f"{name} must be an array of numbers: {error}") from None
+    array.flags.writeable = False
+    return array
+
+
+def as_schedule(log_rates: ArrayLike, name: str, *, stack: bool = False) -> Array:
+    """Finite log rates at ages 0-99; with ``stack``, any number of such rows."""
+    array = as_numbers(log_rates, name)
+    if (array.shape[-1:] if stack else array.shape) != (N_AGES,):
+        raise DataError(
+            f"{name} must hold {N_AGES} log rates, for ages 0-99, "
+            f"but has shape {array.shape}"
+        )
+    if not np.isfinite(array).all():
+        where = tuple(np.argwhere(~np.isfinite(array))[0])
+        row = f" of row {where[0]}" if array.ndim > 1 else ""
+        raise DataError(
+            f"{name} is {array[where]} at age {where[-1]}{row}; "
+            "every log rate must be finite"
+        )
+    if array.size and array.min() >= 0:
+        raise DataError(f"{name} has no negative value: pass log rates, not rates")
+    return array
+
+
+def check_choice(value: object, name: str, choices: Collection[str]) -> None:
+    """Refuse a ``value`` that is not one of ``choices``."""
+    if not isinstance(value, str) or value not in choices:
+        listed = ", ".join(map(repr, choices))
+        raise DataError(f"{name} must be one of {listed}, not {value!r}")
+
+
+def check_level(level: float) -> None:
+    """Refuse an interval's level that is not a probability."""
+    if not 0 < level < 1:
+        raise DataError(f"level must lie between 0 and 1, such as 0.8, not {level}")

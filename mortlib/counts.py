@@ -1,0 +1,208 @@
+"""Deaths and exposure by age group: the input of every fit."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .checks import Array, as_numbers
+from .errors import DataError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+OLDEST = 150  # a bound above this is a code, such as 999, and not an age
+WIDEST_RANGE = 1000  # the likelihood of a hidden count has a term for each value
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Counts:
+    """Deaths and exposure in age groups, for one population or a stack of them.
+
+    Parameters
+    ----------
+    lower, upper : array_like, shape (G,)
+        Group ``g`` holds the ages from ``lower[g]`` up to, but not including,
+        ``upper[g]``, which is ``inf`` for an open group. Groups may come in any
+        order and leave gaps, but may not overlap.
+    deaths : array_like, shape (G,) or (populations, G)
+        NaN means not published. The group is then left out, unless ``suppressed``
+        gives its range.
+    exposure : array_like, shape (G,) or (populations, G)
+        Person-years lived. NaN means not published, and the group is left out.
+    suppressed : (min, max), optional
+        The range, both ends included, in which every NaN count of deaths lies. Each
+        end is a number, or has a value for each group, NaN where it is unknown.
+
+    Examples
+    --------
+    >>> import mortlib as ml
+    >>> ml.Counts([0, 1, 5], [1, 5, 10], [12, None, 10], [2e3, 8e3, 9e3], (1, 9))
+    Counts(3 groups, ages 0-9, 22 deaths, 19,000 person-years, 1 hidden)
+    """
+
+    lower: Array
+    upper: Array
+    deaths: Array
+    exposure: Array
+    suppressed: tuple[Array, Array] | None
+
+    def __init__(
+        self,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        deaths: ArrayLike,
+        exposure: ArrayLike,
+        suppressed: tuple[ArrayLike, ArrayLike] | None = None,
+    ) -> None:
+        store = vars(self).update  # frozen, so plain assignment is refused
+        lower, upper = check_groups(lower, upper)
+        store(lower=lower, upper=upper, suppressed=_as_range(suppressed))
+        store(deaths=as_numbers(deaths, "deaths"))
+        store(exposure=as_numbers(exposure, "exposure"))
+        self._check_shapes()
+        self._check_values()
+
+    @classmethod
+    def from_frame(cls, rows: pd.DataFrame) -> Counts:
+        """The counts of one area, from its rows of a :func:`read_table` result.
+
+        ``rows`` needs the columns ``lower``, ``upper``, ``deaths`` and ``exposure``.
+        ``deaths_min`` and ``deaths_max``, if present, give the hidden ranges.
+        """
+        *columns, low, high = frame_columns(rows)
+        lower, upper, deaths, exposure = columns
+        hidden = not np.isnan([low, high]).all()
+        return cls(lower, upper, deaths, exposure, (low, high) if hidden else None)
+
+    def __repr__(self) -> str:
+        ages = group_label(self.lower.min(), self.upper.max())
+        parts = [f"{self.lower.size} groups", f"ages {ages}"]
+        if self.deaths.ndim == 2:
+            parts.insert(0, f"{len(self.deaths):,} populations")
+        else:
+            parts.append(f"{np.nansum(self.deaths):,.0f} deaths")
+            parts.append(f"{np.nansum(self.exposure):,.0f} person-years")
+            if hidden := np.isnan(self.deaths).sum():
+                parts.append(f"{hidden} hidden")
+        return f"Counts({', '.join(parts)})"
+
+    def _check_shapes(self) -> None:
+        shape, G = self.deaths.shape, self.lower.size
+        if len(shape) not in (1, 2) or shape[-1] != G or shape[0] == 0:
+            raise DataError(
+                f"deaths has shape {shape}, but lower has length {G}: "
+                "give one count a group, or a table of populations by groups"
+            )
+        if self.exposure.shape not in ((G,), shape):
+            raise DataError(
+                f"exposure has shape {self.exposure.shape}, but deaths has shape "
+                f"{shape}: give one value a group"
+            )
+        for end in self.suppressed or ():
+            if end.shape not in ((), (G,), shape):
+                raise DataError(
+                    f"suppressed has an end of shape {end.shape}, but deaths has "
+                    f"shape {shape}: give a number, or one value a group"
+                )
+
+    def _check_values(self) -> None:
+        D, N = self.deaths, self.exposure
+        self._refuse((D < 0) | np.isinf(D), "deaths are negative or infinite")
+        self._refuse((N < 0) | np.isinf(N), "exposure is negative or infinite")
+        self._refuse((D > 0) & (N == 0), "there are deaths but the exposure is zero")
+        if self.suppressed is None:
+            return
+        low, high = self.suppressed
+        self._refuse(np.isnan(low) != np.isnan(high), "suppressed has only one end")
+        self._refuse(
+            (low < 0) | (high < low) | (np.floor(low) < low) | (np.floor(high) < high),
+            "suppressed is not a range (min, max) of whole numbers, such as (1, 9),",
+        )
+        self._refuse(
+            np.isinf(high) | (high > low + WIDEST_RANGE),
+            f"suppressed spans more than {WIDEST_RANGE} values",
+        )
+        self._refuse(
+            np.isnan(D) & (low > 0) & (N == 0),
+            "there are suppressed deaths but the exposure is zero",
+        )
+
+    def _refuse(self, faulty: NDArray[np.bool_], fault: str) -> None:
+        if faulty.any():
+            *row, g = np.argwhere(np.broadcast_to(faulty, self.deaths.shape))[0]
+            group = group_label(self.lower[g], self.upper[g])
+            population = f" of population {row[0]}" if row else ""
+            raise DataError(
+                f"{fault} in age group {group} (index {g}){population}; "
+                "correct it, or use NaN for a value that is not known"
+            )
+
+
+def check_groups(lower: ArrayLike, upper: ArrayLike) -> tuple[Array, Array]:
+    """The bounds as arrays, if they describe age groups that do not overlap."""
+    low, high = as_numbers(lower, "lower"), as_numbers(upper, "upper")
+    if low.ndim != 1 or low.shape != high.shape or low.size == 0:
+        raise DataError(
+            "lower and upper must be lists of equal length, with at least one group, "
+            f"but have shapes {low.shape} and {high.shape}"
+        )
+    previous = (0.0, 0.0)
+    for a, b in sorted(zip(low.tolist(), high.tolist(), strict=True)):
+        is_open = b == np.inf
+        if not (a.is_integer() and (is_open or b.is_integer()) and 0 <= a < b):
+            raise DataError(
+                f"age group [{a:g}, {b:g}) needs whole ages with 0 <= lower < upper; "
+                "upper is excluded, so the first year of life is lower=0, upper=1"
+            )
+        if (a if is_open else b) > OLDEST:
+            raise DataError(
+                f"age group [{a:g}, {b:g}) reaches past age {OLDEST}; "
+                "use upper=inf for an open group, and leave out unknown ages"
+            )
+        if a < previous[1]:
+            raise DataError(
+                f"age groups {group_label(*previous)} and {group_label(a, b)} overlap;"
+                " each age may belong to one group of one population"
+            )
+        previous = (a, b)
+    return low, high
+
+
+def group_label(lower: float, upper: float) -> str:
+    """A group as demographers write it: ``0``, ``1-4``, ``85+``."""
+    if upper == np.inf:
+        return f"{lower:g}+"
+    return f"{lower:g}" if upper == lower + 1 else f"{lower:g}-{upper - 1:g}"
+
+
+def frame_columns(rows: pd.DataFrame) -> list[Array]:
+    """A table's lower, upper, deaths, exposure, deaths_min and deaths_max."""
+    needed = ["lower", "upper", "deaths", "exposure"]
+    if missing := [name for name in needed if name not in rows]:
+        raise DataError(
+            f"the table has no column {missing[0]!r}; pass it through read_table first"
+        )
+    names = [*needed, "deaths_min", "deaths_max"]
+    columns = rows.reindex(columns=names)
+    return [
+        as_numbers(columns[name].to_numpy(object, na_value=np.nan), f"column {name}")
+        for name in names
+    ]
+
+
+def _as_range(
+    suppressed: tuple[ArrayLike, ArrayLike] | None,
+) -> tuple[Array, Array] | None:
+    if suppressed is None:
+        return None
+    try:
+        low, high = suppressed
+    except (TypeError, ValueError):
+        raise DataError(
+            f"suppressed must be a pair (min, max), such as (1, 9), not {suppressed!r}"
+        ) from None
+    return as_numbers(low, "suppressed"), as_numbers(high, "suppressed")
