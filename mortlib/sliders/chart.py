@@ -1,0 +1,231 @@
+"""A small SVG chart, which takes a millisecond to draw and a few kilobytes to store.
+
+A matplotlib figure costs about a hundred times as much, at every step of a slider. The
+curves here stretch to any width, while the text keeps its size and the page's colour.
+"""
+
+from __future__ import annotations
+
+from html import escape
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
+
+from .. import style
+from ..checks import Array, as_schedule
+from ..counts import Counts
+from ..errors import DataError
+from ..fit import Fit
+from ..style import BLUE, MID_AGES, ORANGE, PER
+
+SIZE = 1000  # coordinates are whole numbers, with the plot from 0 to SIZE both ways
+
+
+class Chart:
+    """One panel of a slider. Each drawing method returns the chart, so calls chain.
+
+    Parameters
+    ----------
+    title : str
+        Shown above the panel: the place for numbers that move with the slider.
+    x, y : (low, high)
+        The limits of the axes. Keep them fixed, so that only the data move.
+    xlabel, ylabel : str
+    log : bool
+        Whether the vertical axis is logarithmic.
+
+    Notes
+    -----
+    With the defaults, the panel shows deaths per 10,000 by age, and :meth:`curve`,
+    :meth:`observed` and :meth:`schedule` draw on it as their namesakes in ``plots`` do.
+    Giving ``y`` makes the axis linear and unlabelled, unless you say otherwise.
+    """
+
+    def __init__(
+        self,
+        title: str,
+        *,
+        x: tuple[float, float] = (0, 100),
+        y: tuple[float, float] | None = None,
+        xlabel: str = "Age",
+        ylabel: str | None = None,
+        log: bool | None = None,
+    ) -> None:
+        self._title, self._xlabel = title, xlabel
+        self._x, self._y = x, y or style.RATE_LIMITS
+        self._log = y is None if log is None else log
+        self._ylabel = ylabel or (style.RATE_LABEL if y is None else "")
+        if x[0] >= x[1] or self._y[0] >= self._y[1] or (self._log and self._y[0] <= 0):
+            raise DataError("limits must be (low, high), and above 0 on a log axis")
+        self._paths: list[str] = []
+        self._legend: list[str] = []
+
+    def line(
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        label: str = "",
+        color: str = BLUE,
+        *,
+        width: float = 2.5,
+        dashed: bool = False,
+    ) -> Chart:
+        """Join the points. A NaN breaks the line."""
+        dashes = " stroke-dasharray='6 4'" if dashed else ""
+        look = f"stroke='{escape(color)}' stroke-width='{width:g}'{dashes}"
+        return self._add(self._trace(x, y), look, label, "M0 6h22")
+
+    def points(
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        label: str = "",
+        color: str = "currentColor",
+        *,
+        size: float = 4,
+    ) -> Chart:
+        """Draw a dot at each point, by default in the colour of the page's text."""
+        placed = self._place(x, y)
+        placed = placed[np.isfinite(placed).all(axis=1)].astype(int).tolist()
+        path = "".join(f"M{across} {down}h0" for across, down in placed)
+        look = (
+            f"stroke='{escape(color)}' stroke-width='{size:g}' stroke-linecap='round'"
+        )
+        return self._add(path, look, label, "M11 6h0")
+
+    def band(
+        self,
+        x: ArrayLike,
+        low: ArrayLike,
+        high: ArrayLike,
+        label: str = "",
+        color: str = BLUE,
+    ) -> Chart:
+        """Shade between two lines."""
+        x, low, high = np.broadcast_arrays(x, low, high)
+        return self._shade(np.r_[x, x[::-1]], np.r_[low, high[::-1]], label, color)
+
+    def curve(
+        self,
+        log_rates: ArrayLike,
+        label: str = "",
+        color: str = BLUE,
+        *,
+        width: float = 2.5,
+        dashed: bool = False,
+    ) -> Chart:
+        """Draw log rates at ages 0-99 as deaths per 10,000."""
+        rates = PER * np.exp(as_schedule(log_rates, "log_rates"))
+        return self.line(MID_AGES, rates, label, color, width=width, dashed=dashed)
+
+    def observed(self, counts: Counts) -> Chart:
+        """Draw rates as bars, no deaths as dots on the floor, and ranges as boxes."""
+        (start, end, rate), zeros, (left, right, least, most) = style.Marks.of(counts)
+        corners = _runs(left, right, right, left), _runs(least, least, most, most)
+        self._shade(*corners, "Hidden range", ORANGE)
+        self.line(_runs(start, end), _runs(rate, rate), "Observed", ORANGE, width=3)
+        return self.points(zeros, style.FLOOR, "No deaths", ORANGE, size=6)
+
+    def schedule(self, fit: Fit, *, truth: ArrayLike | None = None) -> Chart:
+        """Draw a fit's data, schedule and 80% band, and ``truth`` as dots."""
+        self.observed(fit.counts)
+        low, high = PER * np.exp(np.clip(fit.band(), -50, 50))
+        self.band(MID_AGES, low, high, "80% band")
+        if truth is not None:
+            rates = PER * np.exp(as_schedule(truth, "truth"))
+            self.points(MID_AGES, rates, "True rates", size=3)
+        return self.curve(fit.log_rates, f"{fit.method} fit")
+
+    def _shade(self, x: Array, y: Array, label: str, color: str) -> Chart:
+        look = f"fill='{escape(color)}' fill-opacity='.25'"
+        return self._add(self._trace(x, y), look, label, "M0 0h22v12h-22")
+
+    def _add(self, path: str, look: str, label: str, sample: str) -> Chart:
+        if path:
+            self._paths.append(
+                f"<path d='{path}' {look} vector-effect='non-scaling-stroke'/>"
+            )
+        if path and label:
+            self._legend.append(
+                "<span style='display:inline-block;margin-right:1em'>"
+                "<svg width='22' height='12' fill='none' aria-hidden='true'>"
+                f"<path d='{sample}' {look}/></svg> {escape(label)}</span>"
+            )
+        return self
+
+    def _place(self, x: ArrayLike, y: ArrayLike) -> Array:
+        """Points in the SVG's coordinates, a row each."""
+        across, up = np.broadcast_arrays(np.ravel(x), np.ravel(y))
+        limits = np.array(self._y, float)
+        if self._log:
+            up, limits = np.log(np.maximum(up, 1e-300)), np.log(limits)
+        shares = [
+            (across - self._x[0]) / (self._x[1] - self._x[0]),
+            (limits[1] - up) / (limits[1] - limits[0]),
+        ]
+        return np.round(SIZE * np.clip(np.column_stack(shares), -9, 9))
+
+    def _trace(self, x: ArrayLike, y: ArrayLike) -> str:
+        """A path through the points, in short relative steps."""
+        commands, previous = [], None
+        for across, down in self._place(x, y).tolist():
+            if np.isnan(across + down):
+                previous = None
+                continue
+            if previous is None:
+                commands.append(f"M{across:.0f} {down:.0f}")
+            else:
+                commands.append(f"l{across - previous[0]:.0f} {down - previous[1]:.0f}")
+            previous = across, down
+        return "".join(commands)
+
+    def _axes(self) -> str:
+        """Grid lines and numbers, placed by percentages."""
+        x_ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(*self._x)
+        y_ticks = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(*self._y)
+        if self._log:
+            first, last = np.log10(self._y)
+            y_ticks = 10 ** np.arange(np.floor(first), last + 1)
+        grid, parts = "stroke='currentColor' stroke-opacity='.15'", []
+        for tick, at in zip(x_ticks, self._place(x_ticks, 1)[:, 0] / 10, strict=True):
+            if 0 <= at <= 100:
+                parts.append(
+                    f"<line x1='{at}%' x2='{at}%' y2='100%' {grid}/><text x='{at}%' "
+                    f"y='100%' dy='17' text-anchor='middle'>{_number(tick)}</text>"
+                )
+        for tick, at in zip(y_ticks, self._place(0, y_ticks)[:, 1] / 10, strict=True):
+            if 0 <= at <= 100:
+                parts.append(
+                    f"<line y1='{at}%' y2='{at}%' x2='100%' {grid}/><text x='-6' "
+                    f"y='{at}%' dy='4' text-anchor='end'>{_number(tick)}</text>"
+                )
+        return "".join(parts)
+
+    def _pieces(self, alt: str) -> list[str]:
+        return [
+            "<div style='flex:1 1 290px;min-width:0;font-size:13px;line-height:1.4'>"
+            "<div style='font-size:14px;font-weight:600;min-height:2.8em;"
+            "display:flex;align-items:center'>",
+            escape(self._title),
+            f"</div><div>{escape(self._ylabel)}</div>"
+            "<div style='padding:10px 14px 22px 48px'>"
+            f"<svg role='img' aria-label='{escape(alt)}' width='100%' height='280' "
+            f"fill='currentColor' style='display:block;overflow:visible'>{self._axes()}"
+            f"<svg viewBox='0 0 {SIZE} {SIZE}' preserveAspectRatio='none' fill='none' "
+            "stroke-linejoin='round' style='overflow:hidden'>",
+            *self._paths,
+            "</svg></svg></div><div style='text-align:center;padding-left:34px'>"
+            f"{escape(self._xlabel)}</div><div>",
+            *self._legend,
+            "</div></div>",
+        ]
+
+
+def _runs(*columns: Array) -> Array:
+    """Each row of the columns as a run of points, with NaN between the runs."""
+    return np.column_stack([*columns, np.full(len(columns[0]), np.nan)]).ravel()
+
+
+def _number(tick: float) -> str:
+    return f"{round(tick, 10) + 0.0:,g}".replace("-", "\N{MINUS SIGN}")
