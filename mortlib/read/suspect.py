@@ -1,0 +1,42 @@
+"""Warn of counts that were read as written, but are unlikely to be right."""
+
+import pandas as pd
+
+from mortlib.read.report import Report, counted
+from mortlib.read.rows import describe, group_ids, keys_of, tally
+
+
+def look_over(rows: pd.DataFrame, report: Report) -> None:
+    deaths, exposure = rows["deaths"], rows["exposure"]
+    alone = rows["_alone"] if "_alone" in rows else pd.Series(False, rows.index)
+    unpublished = deaths.isna() & rows["deaths_max"].isna() & exposure.notna()
+    for kind, found in (
+        (
+            "Rows without exposure are kept, but no fit uses them",
+            exposure.isna() & ~alone,
+        ),
+        ("Rows without deaths are kept, but no fit uses them", unpublished),
+        ("Deaths exceed the exposure", deaths > exposure),
+    ):
+        if found.any():
+            some = rows[found.to_numpy()]
+            report.add(kind, f"{tally(some)} (the first: {describe(some.iloc[0])})")
+
+    ids = group_ids(rows, keys_of(rows))
+    spread = exposure.groupby(ids).agg(["count", "min", "max"])
+    flat = (
+        (spread["count"] >= 5) & (spread["min"] == spread["max"]) & (spread["min"] > 0)
+    )
+    if flat.any():
+        report.add(
+            "The exposure is the same at every age, as if a total had been copied down",
+            f"in {counted(flat.sum(), 'schedule')}",
+        )
+
+    young = rows[(deaths.notna() & exposure.notna() & (rows["upper"] <= 65)).to_numpy()]
+    if young["deaths"].sum() > 0.2 * young["exposure"].sum() > 0:
+        report.add(
+            "The death rate is too high to be likely; check the columns, their units "
+            "and decimal=",
+            f"{young['deaths'].sum() / young['exposure'].sum():.2g} a year under age 65",
+        )

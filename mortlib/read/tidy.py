@@ -1,0 +1,284 @@
+"""Turn one grid into tidy rows: keys, bounds and counts."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mortlib.errors import DataError
+from mortlib.read import words
+from mortlib.read.ages import AgeReader, top_of_published
+from mortlib.read.body import clear_body
+from mortlib.read.bounds import labels_from_bounds
+from mortlib.read.cells import Cell, Grid, distinct, each, first_row, mapped
+from mortlib.read.counts import CountReader, read_bound
+from mortlib.read.headers import read_header
+from mortlib.read.keys import choose_keys, key_values
+from mortlib.read.labels import PLACED, Label, kind_of, read_label
+from mortlib.read.layout import Layout, find_layout
+from mortlib.read.numbers import is_value
+from mortlib.read.options import Options
+from mortlib.read.overlaps import merge_infancy, resolve_overlaps
+from mortlib.read.publishers import Context, read_context
+from mortlib.read.report import Report, counted, listed, quoted
+from mortlib.read.roles import RoleFinder, Roles
+from mortlib.read.rows import COUNTS, group_ids, keys_of, tally
+from mortlib.read.series import pair_columns
+from mortlib.read.sexes import read_sexes
+from mortlib.read.totals import drop_totals
+
+
+@dataclass
+class Part:
+    """The rows of one source, which hold one or both measures."""
+
+    name: str
+    rows: pd.DataFrame
+    measures: set[str]
+    context: Context
+    headers: str
+
+
+def read_grid(
+    grid: Grid, wanted: str | None, options: Options, report: Report
+) -> list[Part]:
+    """Give one part, or two if the rows themselves say what they count."""
+    layout = find_layout(grid, options)
+    clear_body(layout, options)
+    context = read_context(layout)
+    roles = RoleFinder(layout, context, options).find(wanted)
+    _drop_remarks(layout, roles, context, options)
+    keys = choose_keys(layout, roles, context, options)
+    if roles.measure is None:
+        return [Tidier(layout, roles, context, options, report).tidy(keys)]
+
+    parts, body, counts = [], layout.body, roles.counts
+    said = each(body[roles.measure], lambda c: read_header((str(c),)).measure, object)
+    for measure in (m for m in counts if m in said):
+        layout.body, roles.counts = body[said == measure], {measure: counts[measure]}
+        parts.append(Tidier(layout, roles, context, options, report).tidy(keys))
+    if not parts:
+        raise DataError(f"{layout.name} has no rows of {wanted}.")
+    return parts
+
+
+def _drop_remarks(
+    layout: Layout, roles: Roles, context: Context, options: Options
+) -> None:
+    """Drop rows with neither an age nor a count, and the totals that WONDER adds."""
+    body = layout.body
+    keep = np.ones(len(body), bool)
+    if roles.age is not None:
+        pairs = options.recode.get("age", {})
+        keep = each(body[roles.age], lambda c: kind_of(pairs.get(c, c)) in PLACED, bool)
+        others = np.flatnonzero(~keep)
+        for j in (j for columns in roles.counts.values() for j in columns):
+            keep[others] |= each(body[j].iloc[others], is_value, bool)
+    if context.publisher == "wonder":
+        for j, header in layout.headers.items():
+            if words.fold(header.name) == "notes":
+                keep &= ~each(body[j], words.is_total, bool)
+    if not keep.any():
+        raise DataError(f"{layout.name} has a header, but no rows of counts by age.")
+    layout.body = body[keep]
+
+
+@dataclass
+class Tidier:
+    """Reads the body of one table, once its columns have their roles."""
+
+    layout: Layout
+    roles: Roles
+    context: Context
+    options: Options
+    report: Report
+
+    def tidy(self, keys: dict[str, int]) -> Part:
+        name = self.layout.name
+        rows, labels = self._melt(keys)
+        self._add_fixed_keys(rows)
+        codes = rows.pop("_label").to_numpy()
+        kinds = np.array([label.kind for label in labels], dtype=object)
+        rows["_kind"] = pd.Categorical(kinds).take(codes)
+        schedules = group_ids(rows, keys_of(rows))
+        ages = AgeReader(name, self.options.last_open, self.report)
+        if self.context.publisher == "mortlib":
+            ages.last_open = False
+        rows[["lower", "upper"]] = ages.bounds(labels, codes, schedules)
+        is_rest = (rows["_kind"] == "rest").to_numpy()
+        if is_rest.any():
+            rows.loc[is_rest, "lower"] = top_of_published(rows, schedules)[is_rest]
+            rows.loc[is_rest, "upper"] = math.inf
+
+        groups = rows[rows["lower"].notna()]
+        if "sex" in rows:
+            is_unknown = groups["sex"] == "unknown"
+            self._left_out("Rows of unknown sex were left out", groups[is_unknown])
+        groups = resolve_overlaps(merge_infancy(groups, self.report), self.report)
+        ageless = rows[rows["lower"].isna()]
+        groups, unknown = drop_totals(groups, ageless, self.context, self.report)
+        self._left_out("Rows of unknown age were left out", unknown)
+        if "sex" in rows:
+            groups = groups[groups["sex"] != "unknown"]
+        if groups.empty:
+            raise DataError(f"{name} has no rows of known age and sex.")
+        if self.context.omits_rows:
+            self._report_absent(groups)
+        groups = groups.drop(columns="_kind")
+        measures = set(self.roles.counts)
+        return Part(name, groups, measures, self.context, self.layout.found())
+
+    def _melt(self, keys: dict[str, int]) -> tuple[pd.DataFrame, list[Label]]:
+        """Stack the series of counts, with ``_label`` pointing into the age labels."""
+        layout, roles, body = self.layout, self.roles, self.layout.body
+        series = pair_columns(layout, roles)
+        shared = {
+            name: key_values(name, body[j], self.context) for name, j in keys.items()
+        }
+        if roles.sex is not None:
+            shared["sex"] = self._sexes(roles.sex)
+            order = {**keys, "sex": roles.sex}
+            shared = {
+                name: shared[name] for name in sorted(order, key=order.__getitem__)
+            }
+        columns = {
+            name: np.tile(values, len(series)) for name, values in shared.items()
+        }
+        for trait in series[0][0]:
+            values = np.array([traits[trait] for traits, _ in series], dtype=object)
+            name = trait if trait not in columns else f"{trait}_2"
+            columns[name] = np.repeat(values, len(body))
+
+        if roles.age is None:
+            labels = [self._label(traits["_age"]) for traits, _ in series]
+            unique = list(dict.fromkeys(labels))
+            del columns["_age"]
+            codes = np.repeat([unique.index(label) for label in labels], len(body))
+        else:
+            unique, codes = self._row_labels(roles.age)
+            codes = np.tile(codes, len(series))
+        rows = pd.DataFrame(columns, pd.RangeIndex(len(codes)), dtype=object)
+        rows[COUNTS] = self._counts([pair for _, pair in series])
+        rows["_label"] = codes
+        rows["_row"] = np.tile(body.index, len(series))
+        rows["_file"] = pd.Series(layout.name, rows.index, dtype=object)
+        return rows, unique
+
+    def _counts(self, pairs: list[dict[str, int]]) -> np.ndarray:
+        layout, context = self.layout, self.context
+        measures = {j: measure for pair in pairs for measure, j in pair.items()}
+        mark = "." if context.publisher in ("hmd", "mortlib") else None
+        reader = CountReader(
+            layout, measures, self.options, self.report, context.suppressed, mark
+        )
+        counts = np.full((len(pairs), len(layout.body), 4), np.nan)
+        for block, pair in zip(counts, pairs, strict=True):
+            if "deaths" in pair:
+                block[:, [0, 2, 3]] = reader.read(pair["deaths"])
+                block[:, 0] *= self._unit(pair["deaths"])
+            if "exposure" in pair:
+                exposure = reader.read(pair["exposure"])[:, 0]
+                block[:, 1] = exposure * self._unit(pair["exposure"])
+        if self.roles.hidden and "deaths" in pairs[0]:
+            self._stated_ranges(counts[0])
+        return counts.reshape(-1, 4)
+
+    def _unit(self, j: int) -> int:
+        name = self.layout.headers[j].name
+        by_title = self.context.in_thousands and len(self.roles.counts) == 1
+        if not (by_title or words.THOUSANDS.search(words.fold(name))):
+            return 1
+        self.report.add(
+            "Counts in thousands were multiplied by 1,000", self.layout.name
+        )
+        return 1000
+
+    def _stated_ranges(self, counts: np.ndarray) -> None:
+        body = self.layout.body
+        low, high = (read_bound(body[j]) for j in self.roles.hidden)
+        stated = np.isnan(counts[:, 0]) & ~(np.isnan(low) & np.isnan(high))
+        wrong = stated & ~((low >= 0) & (low <= high) & np.isfinite(low))
+        if wrong.any():
+            raise DataError(
+                f"{self.layout.name}, row {body.index[wrong][0]}: deaths_min and "
+                "deaths_max must be the least and the greatest hidden count."
+            )
+        counts[stated, 2], counts[stated, 3] = low[stated], high[stated]
+
+    def _label(self, cell: Cell) -> Label:
+        return read_label(self.options.recode.get("age", {}).get(cell, cell)) or Label(
+            "unreadable"
+        )
+
+    def _row_labels(self, j: int) -> tuple[list[Label], np.ndarray]:
+        layout, column = self.layout, self.layout.body[j]
+        unit = words.SHORT_UNITS.intersection(words.tokens(layout.headers[j].name))
+        if unit and all(kind_of(cell) != "infant" for cell in distinct(column)):
+            raise DataError(
+                f"{layout.name}: the ages in {quoted(layout.headers[j].name)} are in "
+                f"{min(unit)}. Convert them to years, and rename the column."
+            )
+        labels = each(column, self._label, object)
+        unreadable = each(column, lambda c: self._label(c).kind == "unreadable", bool)
+        last = np.flatnonzero(~unreadable).max(initial=-1)
+        for i in np.flatnonzero(unreadable):
+            cell = column.iloc[i]
+            if i < last or last < 0 or any(c.isdigit() for c in str(cell)):
+                raise DataError(
+                    f"{layout.place(column.index[i], j, cell)} is no age in whole "
+                    f"years. Correct it, or say what it means, as in recode={{'age': "
+                    f"{{{quoted(cell)}: '85+'}}}}; or name another column in columns=."
+                )
+        if self.roles.upper is not None:
+            exact = self.context.publisher == "mortlib"
+            labels = labels_from_bounds(layout, j, self.roles.upper, labels, exact)
+        codes, unique = pd.factorize(labels)
+        return list(unique), codes
+
+    def _sexes(self, j: int) -> np.ndarray:
+        layout, pairs = self.layout, self.options.recode.get("sex", {})
+        column = mapped(layout.body[j], lambda cell: str(pairs.get(cell, cell)))
+        cells = distinct(column)
+        sexes = read_sexes(cells)
+        for cell, sex in sexes.items():
+            if sex is None:
+                raise DataError(
+                    f"{layout.place(first_row(column, cell), j, cell)} is no sex that "
+                    f"can be told for sure. Say what {listed(cells)} mean, as in "
+                    f"recode={{'sex': {{{quoted(cell)}: 'female'}}}}."
+                )
+        guess = "The sex was read by guess, which recode= overrules"
+        if sexes.get("1") == "male":
+            self.report.add(guess, f"1 as male and 2 as female in {layout.name}")
+        in_spanish = words.fold(layout.headers[j].name) in ("sexo", "genero")
+        if in_spanish and [words.fold(cell) for cell in cells] == ["m"]:
+            self.report.add(guess, f"M as male in {layout.name}")
+        return each(column, sexes.get, object)
+
+    def _add_fixed_keys(self, rows: pd.DataFrame) -> None:
+        """Add the keys that a title or a footer gives for the whole table."""
+        columns = {word for key in keys_of(rows) for word in (key, key.split("_")[-1])}
+        ignored = {words.snake(name): name for name in self.options.names("ignore")}
+        for key, value in self.context.keys.items():
+            if key in ignored:
+                self.options.found.add(ignored[key])
+            elif key.removesuffix("_code") not in columns and not (
+                ";" in value and key == "state" and "county" in columns
+            ):
+                rows[key] = pd.Series(value, rows.index, dtype=object)
+
+    def _left_out(self, kind: str, rows: pd.DataFrame) -> None:
+        holds = (rows[["deaths", "exposure", "deaths_max"]] > 0).any(axis=1)
+        if holds.any():
+            self.report.add(kind, f"{tally(rows[holds])} in {self.layout.name}")
+
+    def _report_absent(self, groups: pd.DataFrame) -> None:
+        schedules = group_ids(groups, keys_of(groups)).max() + 1
+        absent = schedules * groups["lower"].nunique() - len(groups)
+        if absent > 0:
+            self.report.add(
+                "The query hid zero or suppressed rows, which biases estimates upwards; "
+                "repeat it with Show Zero Values and Show Suppressed Values",
+                f"{self.layout.name} lacks {counted(absent, 'row')}",
+            )
