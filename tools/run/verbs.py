@@ -100,7 +100,6 @@ def lab(options: argparse.Namespace) -> int:
     as_root = hasattr(os, "geteuid") and os.geteuid() == 0
     return python(
         *("-m", "jupyterlab", f"--ip={server.LOOPBACK}"),
-        f"--ServerApp.root_dir={ROOT}",
         "--LabApp.default_url=/lab/tree/chapters/00_welcome.ipynb",
         # The default manager searches the internet for extensions.
         "--LabApp.extension_manager=readonly",

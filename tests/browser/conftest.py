@@ -1,0 +1,59 @@
+"""A fresh build of the site, served under a sub-path, and Chromium to read it."""
+
+import os
+import threading
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import quote
+
+import pytest
+from playwright.sync_api import sync_playwright
+from tooling.trial import build
+
+from tools import chromium, contents
+from tools.run import server
+
+from .visit import Visit
+
+
+@pytest.fixture(scope="session")
+def site(tmp_path_factory):
+    """The built site. BOOK_HTML names an existing one, to save the wait."""
+    if "BOOK_HTML" in os.environ:
+        return Path(os.environ["BOOK_HTML"]).resolve()
+    folder = tmp_path_factory.mktemp("the site")
+    result = build(contents.ROOT, "--path-output", folder)
+    assert result.returncode == 0, result.stdout
+    return folder / "_build" / "html"
+
+
+@pytest.fixture(scope="session")
+def address(site):
+    """The site's address, two folders below the server's root."""
+    with server.open_server(site.parents[1], 0) as listener:
+        threading.Thread(target=listener.serve_forever, daemon=True).start()
+        yield server.address(listener) + quote(f"{site.parent.name}/{site.name}/")
+        listener.shutdown()
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with sync_playwright() as playwright:
+        if chromium.find(playwright) is None:
+            stop = pytest.fail if os.environ.get("CI") else pytest.skip
+            stop(chromium.HOW_TO_GET_IT)
+        with chromium.launch(playwright) as launched:
+            yield launched
+
+
+@pytest.fixture(scope="session")
+def visit(browser):
+    """Open an address in a new window: `with visit(url, **PHONE) as reader`."""
+
+    @contextmanager
+    def opened(url, **options):
+        with browser.new_context(**options) as context:
+            context.set_default_timeout(120_000)
+            yield Visit(context.new_page(), url)
+
+    return opened

@@ -1,0 +1,44 @@
+"""Every page, on a desktop in the light theme and on a phone in the dark one."""
+
+import pytest
+
+from tools import contents
+
+from .visit import DESKTOP, PHONE
+
+SCREENS = {"desktop-light": DESKTOP, "phone-dark": PHONE}
+
+
+@pytest.fixture(
+    scope="module",
+    params=[(page, screen) for page in contents.pages() for screen in SCREENS],
+    ids=lambda case: f"{case[0].path.stem}-{case[1]}",
+)
+def reader(request, visit, address):
+    page, screen = request.param
+    with visit(f"{address}{page.docname}.html", **SCREENS[screen]) as reader:
+        reader.wait_until_ready()
+        theme = reader.page.locator("html").get_attribute("data-theme")
+        assert theme == SCREENS[screen]["color_scheme"]
+        reader.open_every_fold()
+        yield reader
+
+
+def test_no_script_fails_and_no_other_host_is_asked(reader):
+    assert reader.problems == []
+
+
+def test_maths_is_typeset_and_no_markup_shows(reader):
+    assert reader.untypeset() == []
+
+
+def test_nothing_is_cut_off_and_the_page_does_not_scroll_sideways(reader):
+    assert reader.cut_off() == []
+
+
+def test_figures_are_there_sharp_and_described(reader):
+    assert reader.bad_images() == []
+
+
+def test_axe_finds_nothing_serious(reader):
+    assert reader.inaccessible() == []

@@ -1,0 +1,101 @@
+"""`python run.py lab` starts a real JupyterLab, where the chapters read and run."""
+
+import json
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from http.client import HTTPConnection
+
+import pytest
+from playwright.sync_api import expect
+from tooling.trial import MYST
+
+from tools import contents
+from tools.handouts import write_handouts
+
+from .visit import DESKTOP
+
+expect.set_options(timeout=120_000)
+# Lab draws only the cells in view, unless told otherwise.
+DRAW_EVERY_CELL = '{"windowingMode": "none"}'
+
+
+@pytest.fixture(scope="module")
+def lab(browser, tmp_path_factory):
+    """The server's own record of itself. It works on copies, since Lab autosaves."""
+    home = tmp_path_factory.mktemp("lab")
+    shutil.copytree(contents.ROOT / "chapters", home / "book" / "chapters")
+    write_handouts(home / "book" / "handouts")
+    settings = home / "config/lab/user-settings/@jupyterlab/notebook-extension"
+    settings.mkdir(parents=True)
+    (settings / "tracker.jupyterlab-settings").write_text(DRAW_EVERY_CELL)
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    command = [sys.executable, contents.ROOT / "run.py", "lab", "--no-browser"]
+    command += [f"--port={port}", f"--ServerApp.root_dir={home / 'book'}"]
+    folders = {"JUPYTER_CONFIG_DIR": "config", "JUPYTER_RUNTIME_DIR": "runtime"}
+    env = os.environ | {name: str(home / folder) for name, folder in folders.items()}
+    with (
+        (home / "log").open("wb") as log,
+        subprocess.Popen(command, env=env, stdout=log, stderr=log) as process,
+    ):
+        try:
+            deadline = time.monotonic() + 300
+            while b"is running at" not in (said := (home / "log").read_bytes()):
+                assert process.poll() is None and time.monotonic() < deadline, said
+                time.sleep(0.2)
+            (record,) = (home / "runtime").glob("jpserver-*.json")
+            yield json.loads(record.read_bytes())
+        finally:
+            process.terminate()
+
+
+def url(lab, path):
+    return f"{lab['url']}lab/tree/{path}?reset&token={lab['token']}"
+
+
+def test_lab_is_on_loopback_behind_a_token(lab):
+    assert lab["hostname"] == "127.0.0.1"
+    assert len(lab["token"]) >= 32
+    connection = HTTPConnection("127.0.0.1", lab["port"])
+    connection.request("GET", "/api/contents")
+    assert connection.getresponse().status == 403
+    connection.close()
+
+
+def test_a_chapter_reads_properly_runs_and_has_a_live_slider(lab, visit):
+    with visit(url(lab, "chapters/06_pirls.ipynb"), **DESKTOP) as reader:
+        page = reader.page
+        prose = page.locator(".jp-MarkdownOutput")
+        expect(prose.locator(".katex").first).to_be_attached()
+        expect(prose.filter(has_text="Exercise").first).to_be_attached()
+        expect(prose.locator("a", has_text="Schmertmann").first).to_be_attached()
+        assert page.locator(".katex-error").count() == 0
+        assert not re.findall(MYST, "\n".join(prose.all_inner_texts()))
+
+        expect(page.locator("#jp-main-statusbar")).to_contain_text("Idle")
+        page.get_by_role("menuitem", name="Run", exact=True).click()
+        page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+        widget = page.locator(".jp-OutputArea:has(.mortlib-chart)").first
+        chart = widget.locator(".mortlib-chart")
+        expect(chart.locator("path").first).to_be_attached()
+        expect(page.locator(".jp-InputPrompt", has_text="*")).to_have_count(0)
+        assert page.locator("[data-mime-type$='.error']").count() == 0
+
+        before = chart.inner_text()
+        widget.get_by_role("slider").first.press("End")
+        expect(chart).not_to_have_text(before, use_inner_text=True)
+        assert [
+            problem for problem in reader.problems if "another host" in problem
+        ] == []
+
+
+def test_a_link_between_handouts_opens_the_other(lab, visit):
+    with visit(url(lab, "handouts/06_pirls.ipynb"), **DESKTOP) as reader:
+        page = reader.page
+        page.locator(".jp-MarkdownOutput a", has_text="Schmertmann").first.click()
+        expect(page.locator("h1:visible", has_text="Bibliography")).to_be_visible()

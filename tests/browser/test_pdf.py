@@ -1,0 +1,67 @@
+"""The PDF holds the whole book."""
+
+import io
+import re
+import unicodedata
+
+import pytest
+from pypdf import PdfReader
+
+from tools import contents, markup
+from tools.one_page import anchor
+from tools.pdf import print_book
+
+
+@pytest.fixture(scope="module")
+def pdf(browser, site):
+    return PdfReader(io.BytesIO(print_book(browser, site)))
+
+
+@pytest.fixture(scope="module")
+def sheets(pdf):
+    return [unicodedata.normalize("NFKC", sheet.extract_text()) for sheet in pdf.pages]
+
+
+def squeeze(text):
+    return re.sub(r"\W", "", text)
+
+
+def test_the_contents_give_each_chapters_page(pdf, sheets):
+    for page in contents.pages():
+        title = squeeze(markup.headings(page.read())[0].content)
+        index = pdf.get_destination_page_number(
+            pdf.named_destinations[f"/{anchor(page)}"]
+        )
+        assert title in squeeze(sheets[index])
+        assert f"{title}{index + 1}" in squeeze(sheets[1])
+
+
+def test_maths_is_typeset(pdf, sheets):
+    assert not re.findall(r"\\(?:frac|sum|top|mu|theta)\b", "".join(sheets))
+    fonts = {
+        str(font.get_object().get("/BaseFont"))
+        for sheet in pdf.pages
+        for font in sheet["/Resources"]["/Font"].values()
+    }
+    assert any("MathJax" in name or "MJX" in name for name in fonts)
+
+
+def test_solutions_are_open_and_sliders_show_their_first_state(sheets):
+    text = squeeze("".join(sheets))
+    looked_for = 0
+    for page in contents.notebooks():
+        notebook = page.read()
+        for cell, inside in zip(
+            notebook.cells, markup.in_solution(notebook), strict=True
+        ):
+            for output in cell.get("outputs", []):
+                shown = output.get("data", {}).get("text/plain", "")
+                if shown.startswith("Slider at"):
+                    words = shown.partition(": ")[2].split(" | ")[0]
+                elif inside and output.get("text", "").strip():
+                    words = output.text.strip().splitlines()[0]
+                else:
+                    continue
+                assert squeeze(unicodedata.normalize("NFKC", words))[:40] in text
+                looked_for += 1
+    assert looked_for > 0

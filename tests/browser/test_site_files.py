@@ -1,0 +1,61 @@
+"""The built site's files: links, downloads, and no path of this machine."""
+
+import re
+from functools import cache
+from urllib.parse import unquote, urlsplit
+
+import nbformat
+import pytest
+from bs4 import BeautifulSoup
+from tooling.trial import MYST
+
+from tools import contents, markup
+
+every_page = pytest.mark.parametrize(
+    "page", contents.pages(), ids=lambda page: page.path.stem
+)
+
+
+@cache
+def soup(path):
+    return BeautifulSoup(path.read_bytes(), "html.parser")
+
+
+@every_page
+def test_links_are_relative_and_lead_somewhere(site, page):
+    path = site / f"{page.docname}.html"
+    broken = []
+    for tag in soup(path).select("[href], [src]"):
+        url = urlsplit(tag.get("href") or tag.get("src") or "")
+        if url.scheme:
+            continue
+        target = (path.parent / unquote(url.path)).resolve() if url.path else path
+        if not (target.is_relative_to(site.resolve()) and target.is_file()) or (
+            url.fragment and not soup(target).find(id=unquote(url.fragment))
+        ):
+            broken.append(url.geturl())
+    assert broken == []
+
+
+@every_page
+def test_no_path_of_this_machine_shows(site, page):
+    html = (site / f"{page.docname}.html").read_text(encoding="utf-8")
+    assert str(contents.ROOT / "mortlib") not in html
+    assert not re.findall(r"site-packages|ipykernel_\d| at 0x[0-9a-f]{6}", html)
+
+
+@pytest.mark.parametrize("page", contents.notebooks(), ids=lambda page: page.path.stem)
+def test_the_download_has_the_chapters_code_and_plain_prose(site, page):
+    """nbval runs this same code, and the handouts' test runs it in another folder."""
+    path = site / f"{page.docname}.html"
+    link = soup(path).select_one("a.btn-download-source-button")["href"]
+    download = nbformat.read(path.parent / link, as_version=4)
+    nbformat.validate(download)
+
+    def code(notebook):
+        return [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+
+    assert code(download) == code(page.read())
+    prose = "\n".join(markup.markdown(download))
+    assert not re.findall(MYST, prose)
+    assert not re.findall(r"\]\([\w-]+\.(?:ipynb|md)", prose)

@@ -1,0 +1,99 @@
+"""Every slider works on the static site, with no kernel."""
+
+import re
+
+import pytest
+
+from tools import contents
+
+from .visit import DESKTOP, PHONE
+
+
+def count_sliders(page):
+    """How many sliders the stored notebook shows. Each describes itself in words."""
+    return sum(
+        output.get("data", {}).get("text/plain", "").startswith("Slider at")
+        for cell in page.read().cells
+        for output in cell.get("outputs", [])
+    )
+
+
+@pytest.fixture(
+    params=[p for p in contents.notebooks() if p.path.exists() and count_sliders(p)],
+    ids=lambda page: page.path.stem,
+)
+def chapter(request):
+    return request.param
+
+
+def charts(page):
+    return page.locator(".mortlib-chart").evaluate_all(
+        "all => all.map(e => e.innerHTML)"
+    )
+
+
+def controls(page):
+    """Each control, with the index of its figure on the page."""
+    for index, figure in enumerate(page.locator(".mortlib-slider").all()):
+        for label in figure.locator("label").all():
+            yield index, label.locator("input"), label.locator("output")
+
+
+def test_the_first_page_has_a_slider():
+    assert count_sliders(contents.pages()[0]) > 0
+
+
+def test_each_control_changes_its_own_figure_by_keyboard(chapter, visit, address):
+    with visit(f"{address}{chapter.docname}.html", **DESKTOP) as reader:
+        reader.wait_until_ready()
+        reader.open_every_fold()
+        assert len(charts(reader.page)) == count_sliders(chapter)
+        for index, control, shown in controls(reader.page):
+            start = control.input_value()
+            control.press("Home")
+            before, values, drawn = charts(reader.page), [], set()
+            for _ in range(int(control.get_attribute("max")) + 1):
+                now = charts(reader.page)
+                drawn.add(now[index])
+                values.append(shown.text_content())
+                now[index] = before[index]
+                assert now == before, "another figure moved"
+                control.press("ArrowRight")
+            assert len(drawn) > 1, f"{values} all give one figure"
+            assert len(set(values)) == len(values), f"{values} repeat"
+            assert not any("Traceback" in chart for chart in drawn)
+            control.fill(start)
+        assert reader.problems == []
+
+
+def test_each_control_moves_by_touch(chapter, visit, address):
+    with visit(f"{address}{chapter.docname}.html", **PHONE) as reader:
+        reader.wait_until_ready()
+        reader.open_every_fold()
+        for _, control, shown in controls(reader.page):
+            before = shown.text_content()
+            box = control.bounding_box()
+            x = box["width"] - 3 if control.input_value() == "0" else 3
+            control.tap(position={"x": x, "y": box["height"] / 2})
+            assert shown.text_content() != before
+        assert reader.cut_off() == []
+
+
+def test_without_javascript_the_first_state_shows(chapter, visit, address):
+    url = f"{address}{chapter.docname}.html"
+    with visit(url, java_script_enabled=False, **DESKTOP) as reader:
+        for summary in reader.page.locator("details.solution > summary").all():
+            summary.press("Enter")
+        figures = reader.page.locator(".mortlib-slider").all()
+        assert len(figures) == count_sliders(chapter)
+        for figure in figures:
+            chart = figure.get_by_role("img").first
+            assert chart.is_visible()
+            assert chart.locator("path").count() > 0
+            assert all(figure.locator("output").all_text_contents())
+
+
+def test_sliders_add_at_most_a_megabyte(chapter, site):
+    html = (site / f"{chapter.docname}.html").read_bytes()
+    sliders = re.findall(rb'(?s)<figure class="mortlib-slider.*?</figure>', html)
+    assert 0 < sum(map(len, sliders)) <= 1_000_000

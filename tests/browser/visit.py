@@ -1,0 +1,113 @@
+"""A reader's visit to a page, and the faults that can be seen there."""
+
+from urllib.parse import urlsplit
+
+from axe_playwright_python.sync_playwright import Axe
+
+DESKTOP = {"viewport": {"width": 1400, "height": 900}, "color_scheme": "light"}
+PHONE = {
+    "viewport": {"width": 390, "height": 844},
+    "color_scheme": "dark",
+    "has_touch": True,
+}
+
+UNTYPESET = r"""() => {
+  const faults = [];
+  for (const e of document.querySelectorAll("article .math"))
+    if (!e.querySelector("mjx-container")) faults.push(e.textContent);
+  for (const e of document.querySelectorAll("article [data-mjx-error]"))
+    faults.push(e.dataset.mjxError);
+  const prose = document.querySelector("article").cloneNode(true);
+  for (const e of prose.querySelectorAll("pre, code, script, style, .math, .output"))
+    e.remove();
+  const markup = /.{0,20}(\$|\\[a-zA-Z(\[]|```|\*\*\w|\]\(|\{\w+\}`|:\w+:`).{0,20}/g;
+  return faults.concat(prose.textContent.match(markup) ?? []);
+}"""
+
+# Whatever is wider than its place must be in a box that scrolls to both its ends.
+CUT_OFF = """() => {
+  const faults = [];
+  const article = document.querySelector("article");
+  const things = "mjx-math, table, img, pre, code, .mortlib-chart, input, output";
+  for (const e of article.querySelectorAll(things)) {
+    const rect = e.getBoundingClientRect();
+    if (!rect.width || e.closest("mjx-assistive-mml")) continue;
+    let box = e.parentElement;
+    while (box !== article && getComputedStyle(box).overflowX === "visible")
+      box = box.parentElement;
+    const frame = box.getBoundingClientRect();
+    const overflow = getComputedStyle(box).overflowX;
+    const scrolls = box !== article && /auto|scroll/.test(overflow);
+    if (rect.left < frame.left - 2 || (rect.right > frame.right + 2 && !scrolls)
+        || rect.top < frame.top - 2 || rect.bottom > frame.bottom + 2)
+      faults.push(`${e.localName}: ${e.parentElement.textContent.slice(0, 60)}`);
+  }
+  if (document.documentElement.scrollWidth > document.documentElement.clientWidth)
+    faults.push("the page scrolls sideways");
+  return faults;
+}"""
+
+BAD_IMAGES = """() => [...document.querySelectorAll("article img")]
+  .filter(e => !e.alt.trim() || e.alt.includes("_images/") || !e.naturalWidth
+            || e.naturalWidth < 1.9 * e.clientWidth)
+  .map(e => e.outerHTML)"""
+
+
+class Visit:
+    """`problems` gathers script errors, failed requests and requests to other hosts."""
+
+    def __init__(self, page, url):
+        self.page, self.problems = page, []
+        self._host = urlsplit(url).netloc
+        page.on("pageerror", lambda error: self.problems.append(f"script: {error}"))
+        page.on("console", self._on_console)
+        page.context.route(self._is_foreign, self._refuse)
+        page.goto(url)
+
+    def _is_foreign(self, url):
+        return url.startswith("http") and urlsplit(url).netloc != self._host
+
+    def _refuse(self, route):
+        self.problems.append(f"another host: {route.request.url}")
+        route.abort()
+
+    def _on_console(self, message):
+        if message.type == "error":
+            self.problems.append(f"console: {message.text} {message.location['url']}")
+
+    def wait_until_ready(self):
+        """book.js marks the page once its maths is typeset and its fonts have come."""
+        self.page.wait_for_selector("html[data-ready]", state="attached")
+
+    def open_every_fold(self):
+        self.page.evaluate(
+            """async () => {
+              for (const fold of document.querySelectorAll("article details")) {
+                const done = new Promise(r => fold.addEventListener("toggle", r));
+                if (!fold.open) { fold.open = true; await done; }
+              }
+              await document.fonts.ready;
+              await Promise.allSettled(document.getAnimations().map(a => a.finished));
+              dispatchEvent(new Event("resize"));
+            }"""
+        )
+
+    def untypeset(self):
+        return self.page.evaluate(UNTYPESET)
+
+    def cut_off(self):
+        return self.page.evaluate(CUT_OFF)
+
+    def bad_images(self):
+        """Images that are broken, lack alt text, or would blur on a dense screen."""
+        return self.page.evaluate(BAD_IMAGES)
+
+    def inaccessible(self):
+        """What axe-core finds serious or critical in the book's own content."""
+        results = Axe().run(self.page, context="article.bd-article")
+        return [
+            f"{violation['id']}: {node['html'][:120]} {node['failureSummary']}"
+            for violation in results.response["violations"]
+            if violation["impact"] in ("serious", "critical")
+            for node in violation["nodes"]
+        ]

@@ -1,0 +1,1 @@
+"""Tests of run.py, the chapter tools and the package."""

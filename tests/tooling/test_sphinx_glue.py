@@ -1,0 +1,59 @@
+"""What the book's Sphinx glue adds to a build, tried on a small book."""
+
+import pytest
+from nbformat.v4 import new_markdown_cell
+
+from .trial import build, code, write_book
+
+
+def set_address(root, key, address):
+    config = root / "_config.yml"
+    text = config.read_text(encoding="utf-8")
+    config.write_text(text.replace(f' {key}: ""', f" {key}: {address}"), "utf-8")
+
+
+def built(root, name="chapters/trial.html"):
+    result = build(root)
+    assert result.returncode == 0, result.stdout
+    return (root / "_build" / "html" / name).read_text(encoding="utf-8")
+
+
+def test_a_rebuild_shows_new_numbers_and_new_buttons(tmp_path):
+    root = write_book(tmp_path, code("import library\nprint(library.E0)"))
+    library = root / "chapters" / "library.py"
+    library.write_text("E0 = 123456")
+    page = built(root)
+    assert "123456" in page
+    assert "github.com" not in page
+    assert "binder" not in page.lower()
+
+    library.write_text("E0 = 7654321")
+    set_address(root, "url", "https://github.com/OWNER/NAME.git")
+    set_address(root, "baseurl", "https://example.org/book/")
+    page = built(root)
+    assert "7654321" in page
+    assert 'href="https://github.com/OWNER/NAME"' in page
+    assert 'href="https://github.com/OWNER/NAME/issues/new' in page
+    assert "/v2/gh/OWNER/NAME/main?urlpath=lab/tree/chapters/trial.ipynb" in page
+    download = (root / "_build/html/_sources/chapters/trial.ipynb").read_text("utf-8")
+    assert "(https://example.org/book/chapters/terms.html#the-mean)" in download
+
+
+@pytest.mark.parametrize(
+    ("cell", "message"),
+    [
+        (code("1 / 0"), "ZeroDivisionError"),
+        (new_markdown_cell("[Gone](terms.md#gone)"), "'gone'"),
+    ],
+)
+def test_a_fault_fails_the_build(tmp_path, cell, message):
+    result = build(write_book(tmp_path, cell))
+    assert result.returncode != 0
+    assert message in result.stdout
+
+
+def test_an_address_that_would_give_dead_buttons_is_refused(tmp_path):
+    set_address(write_book(tmp_path), "url", "OWNER/NAME")
+    result = build(tmp_path)
+    assert result.returncode != 0
+    assert "repository.url in _config.yml" in result.stdout
