@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from .checks import Array
 from .likelihood import Design, Observed, Point
+from .newton import newton_step
 from .penalties import Penalty
 
 StepRule = Callable[[Point, Array, Array], Array]
@@ -17,6 +18,7 @@ StepRule = Callable[[Point, Array, Array], Array]
 TOLERANCE = 1e-9
 LONGEST_STEP = 10.0  # no coefficient moves further at once
 MAX_HALVINGS = 30
+PATIENCE = 50  # PIRLS crawls if the model fits very badly, so Newton then takes over
 
 
 @dataclass
@@ -61,9 +63,10 @@ class Climber:
         result = np.full(theta.shape, np.nan)
         rows = np.arange(len(theta))
         point, Q = self.evaluate(data, offset, theta)
-        for _ in range(self.max_iter):
+        for iteration in range(self.max_iter):
+            rule = self.step_rule if iteration < PATIENCE else newton_step
             gradient = point.gradient() - self.penalty.gradient(theta)
-            step = self.step_rule(point, self.penalty.P, gradient)
+            step = rule(point, self.penalty.P, gradient)
             going = np.vecdot(gradient, step) > TOLERANCE  # false for a NaN step
             if not going.all():
                 done = rows[~going]

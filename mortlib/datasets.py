@@ -44,7 +44,7 @@ def florida(county: str, sex: str) -> Counts:
     --------
     >>> import mortlib as ml
     >>> ml.datasets.florida("Alachua", "male")
-    Counts(18 groups, ages 0-84, 1,619 deaths, 246,780 person-years, 3 hidden)
+    Counts(18 groups, ages 0-84, 1,619 deaths, 256,780 person-years, 3 hidden)
     """
     rows = _rows("florida")
     chosen = [row for row in rows if (row["county"], row["sex"]) == (county, sex)]

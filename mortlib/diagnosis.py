@@ -22,8 +22,8 @@ NO_SLOPE = (
     "death is in the youngest or the oldest group, so there is no maximum; " + TRY_PRIOR
 )
 NOT_REACHED = (
-    "no estimate: no maximum was reached in {max_iter} iterations; raise max_iter, try "
-    'algorithm="newton", or ' + TRY_PRIOR
+    "no estimate: no maximum was reached in {max_iter} iterations; raise max_iter, "
+    + TRY_PRIOR
 )
 FLAT = (
     "no estimate: the objective is flat in some direction, so it has no single "
@@ -81,7 +81,7 @@ def after_fitting(
         slope = e0_gradient(mu) @ method.B
         after = np.vecdot(slope, (cov @ slope[..., None])[..., 0])
         before = np.vecdot(slope, np.linalg.solve(method.penalty.P, slope.T).T)
-        status[(after > before / 2) & (status == OK)] = MOSTLY_PRIOR
+        status[(after > before / 2) & np.isin(status, [OK, VAGUE])] = MOSTLY_PRIOR
     else:
         low, high = RUNAWAY_LOG_RATES
         extreme = (log_rates.min(axis=1) < low) | (log_rates.max(axis=1) > high)

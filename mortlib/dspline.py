@@ -70,7 +70,7 @@ def fit_dspline(
     )
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=64)
 def _dspline(reference: Reference, name: str, knots: tuple[float, ...]) -> Method:
     B = cubic_basis(knots)
     penalty = dspline_penalty(reference.mean, reference.cov, B, name)

@@ -20,7 +20,7 @@ from .pirls import pirls_step
 
 STEP_RULES = {"pirls": pirls_step, "newton": newton_step}
 BLOCK = 256  # populations fitted at once: their arrays then stay in the CPU's cache
-REFITS = 3  # survivorship weights depend on the fit, so both are updated in turn
+REFITS = 2  # survivorship weights depend on the fit, so both are updated in turn
 
 
 def estimate(

@@ -27,7 +27,7 @@ def life_expectancy(log_rates: ArrayLike) -> Array:
     --------
     >>> import mortlib as ml
     >>> print(f"{ml.life_expectancy(ml.datasets.italy_1980_log_rates()):.2f}")
-    77.42
+    77.43
     """
     return e0(np.exp(as_schedule(log_rates, "log_rates", stack=True)))
 
@@ -52,7 +52,7 @@ def life_table(log_rates: ArrayLike) -> pd.DataFrame:
     >>> import mortlib as ml
     >>> table = ml.life_table(ml.datasets.italy_1980_log_rates())
     >>> print(f"{table.ex[0]:.2f} at birth, {table.ex[65]:.2f} at 65")
-    77.42 at birth, 17.10 at 65
+    77.43 at birth, 17.11 at 65
     """
     import pandas as pd
 

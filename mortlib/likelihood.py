@@ -18,6 +18,7 @@ from .censoring import in_range, likeliest_mean
 from .checks import N_AGES, Array, as_numbers
 from .counts import Counts
 from .errors import DataError
+from .linalg import Sandwich
 from .weights import weight_matrix
 
 
@@ -87,21 +88,6 @@ class Likelihood:
         if theta.shape[-1:] != (K,):
             raise DataError(f"theta must have {K} values, but has shape {theta.shape}")
         return Point(self._design, self._data, self._offset, theta)
-
-
-class Sandwich:
-    """``left @ diag(v) @ right`` for any ``v``, without forming ``diag(v)``.
-
-    The result is linear in ``v``, so its coefficients are tabulated once, and a whole
-    stack of ``v`` then costs one matrix product.
-    """
-
-    def __init__(self, left: Array, right: Array) -> None:
-        self.shape = (left.shape[0], right.shape[1])
-        self.table = np.einsum("ix,xj->xij", left, right).reshape(len(right), -1)
-
-    def __call__(self, v: Array) -> Array:
-        return (v @ self.table).reshape(v.shape[:-1] + self.shape)
 
 
 @dataclass(frozen=True, eq=False)

@@ -43,7 +43,7 @@ def fit_topals(
     precision : float
         How firmly the correction is held to a constant.
     algorithm : {"pirls", "newton"}
-        Both find the same maximum.
+        Both find the same maximum. If PIRLS needs over 50 steps, Newton finishes.
     weights : {"equal", "survivorship"} or array_like
         How the ages of a group share its exposure: equally, as the fitted survivors
         of a slowly growing population do, or as your own exposures at the single

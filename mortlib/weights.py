@@ -7,7 +7,13 @@ from .checks import N_AGES, Array, as_numbers
 from .counts import check_groups, group_label
 from .errors import DataError
 
-GROWTH = 0.025  # each cohort is taken to be this much larger than the one before it
+# The old are fewer than today's life table implies: their cohorts were born smaller, or
+# met higher death rates. This is the further fall from one age to the next, by age.
+GROWTH = {65: 0.01, 90: 0.04}
+
+# The error allowed for in the log rate of an open group, by its first age. It is about
+# twice what recent HMD populations show, since other populations differ more.
+TAU = {0: 1.0, 50: 0.3, 65: 0.2, 85: 0.07}
 
 
 def weight_matrix(
@@ -86,14 +92,15 @@ def exposure_weights(W: Array, exposure: ArrayLike, name: str) -> Array:
 def log_tilt(W: Array, log_rates: Array) -> Array:
     """The log of the factor that turns equal weights into survivorship weights.
 
-    The people aged ``x`` are taken to number ``l(x) exp(-GROWTH x)``. No age is in
+    From age to age, numbers are taken to fall at the rate ``mu + GROWTH``. No age is in
     two groups, so the new weights are ``W diag(tilt)``, and the group rates are
     ``W (tilt * mu)``. The tilt can therefore join the model's offset, and one ``W``
     serves a whole stack. Ages in no group of ``W`` have a tilt of 1.
     """
     inside = (W > 0).astype(float)
     mu = np.exp(log_rates)
-    log_people = mu / 2 - np.cumsum(mu + GROWTH, axis=-1)
+    fall = mu + _interpolate(np.arange(W.shape[1]), GROWTH)
+    log_people = fall / 2 - np.cumsum(fall, axis=-1)  # in the middle of each age
     # Count from the first age of each group, so that exp cannot underflow a whole row.
     relative = log_people - log_people[..., inside.argmax(axis=1)] @ inside
     relative *= inside.any(axis=0)
@@ -118,8 +125,8 @@ def open_group_credit(lower: Array, deaths: Array) -> Array:
     log rate. Adding ``tau ** 2`` to the Poisson variance ``1 / D`` is the same as
     observing only this share of the group.
     """
-    tau = np.interp(lower, [0, 50, 65, 85, 100], TAU)
-    return 1 / (1 + tau**2 * deaths)
+    return 1 / (1 + _interpolate(lower, TAU) ** 2 * deaths)
 
 
-TAU = [1.0, 0.3, 0.2, 0.06, 0.06]
+def _interpolate(ages: ArrayLike, table: dict[int, float]) -> Array:
+    return np.interp(np.asarray(ages, float), list(table), list(table.values()))

@@ -31,6 +31,10 @@ class LiveSlider(ipywidgets.VBox):
     def __repr__(self) -> str:
         return self._states.describe()
 
+    def _repr_mimebundle_(self, **options: object) -> dict:
+        # ipywidgets would cut the text short, and with it the numbers nbval compares.
+        return super()._repr_mimebundle_(**options) | {"text/plain": repr(self)}
+
     def _redraw(self, change: object = None) -> None:
         pieces = self._states.pieces([control.value for control in self._sliders])
         self._chart.value = f'<div class="mortlib-chart">{"".join(pieces)}</div>'
