@@ -1,0 +1,1 @@
+"""Studies of accuracy and speed. Run each with ``python -m benchmarks.NAME``."""

@@ -1,0 +1,105 @@
+"""What the accuracy studies share: real schedules as truth, and scoring against it."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import mortlib as ml
+from mortlib.checks import N_AGES, Array
+from tools.references import MODERN_AFTER, by_age, last_year, read_schedules
+
+TRUTH_AFTER = 2000
+
+# A method turns a stack of counts into e0, its interval, and log rates if it has any.
+Estimate = tuple[Array, Array, Array, Array | None]
+
+
+@dataclass
+class Country:
+    """One country's recent schedules, and references that have never seen it."""
+
+    rates: Array  # samples by ages: each schedule is repeated for each of its samples
+    exposure: Array
+    references: dict[str, ml.Reference]
+
+    def draw(self, size: float, rng: np.random.Generator) -> tuple[Array, Array]:
+        """Deaths and exposure at single ages, for ``size`` person-years in all."""
+        N = size * self.exposure / self.exposure.sum(axis=1, keepdims=True)
+        return rng.poisson(N * self.rates).astype(float), N
+
+    def score(self, estimate: Estimate) -> pd.DataFrame:
+        """A row a sample. A sample with no estimate keeps its row, as NaN."""
+        e0, low, high, log_rates = estimate
+        truth = np.log(self.rates[:, :N_AGES])
+        true_e0 = ml.life_expectancy(truth)
+        covered = np.where(np.isnan(e0), np.nan, (low <= true_e0) & (true_e0 <= high))
+        gap = np.nan if log_rates is None else np.abs(log_rates - truth).mean(axis=1)
+        return pd.DataFrame({"error": e0 - true_e0, "covered": covered, "gap": gap})
+
+
+def countries(truth: Path, calibration: Path, sex: str, samples: int) -> list[Country]:
+    """Every country with a schedule that ends after 2000."""
+    rows = read_schedules(truth)
+    if "exposure" not in rows:
+        raise ml.DataError(f"{truth} needs a column of exposure, to scale populations")
+    rates, exposure = (by_age(rows, name).loc[sex] for name in ("rate", "exposure"))
+    known = by_age(read_schedules(calibration), "rate").loc[sex].iloc[:, :N_AGES]
+    recent = last_year(rates) > TRUTH_AFTER
+    found = []
+    for code in sorted(set(_codes(rates)[recent])):
+        own, others = recent & (_codes(rates) == code), _codes(known) != code
+        eras = {"all": others, "modern": others & (last_year(known) > MODERN_AFTER)}
+        found.append(
+            Country(
+                rates[own].to_numpy().repeat(samples, axis=0),
+                exposure[own].to_numpy().repeat(samples, axis=0),
+                {
+                    era: ml.Reference.from_schedules(np.log(known[chosen]))
+                    for era, chosen in eras.items()
+                },
+            )
+        )
+    return found
+
+
+def grouped(D: Array, N: Array, open_from: int) -> tuple[Array, ...]:
+    """Single ages summed into 0, 1-4, 5-9, ... and an open group, for ``Counts``."""
+    lower = np.array([0, 1, *range(5, open_from + 1, 5)])
+    sums = (np.add.reduceat(values, lower, axis=1) for values in (D, N))
+    return lower, np.r_[lower[1:], np.inf], *sums
+
+
+def estimate_of(fit: Callable[..., ml.Fit], *args: object, **kw: object) -> Estimate:
+    """Run a fitter. Its failures are counted, so its warnings are not needed."""
+    with warnings.catch_warnings(action="ignore", category=ml.FitWarning):
+        result = fit(*args, **kw)
+    low, high = result.e0_interval().T
+    return result.e0, low, high, result.log_rates
+
+
+def summary(scores: pd.DataFrame, keys: list[str]) -> Iterator[str]:
+    """The lines of a Markdown table, with female / male in each cell."""
+    measures = {
+        "e0 bias": lambda s: f"{s.error.mean():+.2f}",
+        "e0 mean abs. error": lambda s: f"{s.error.abs().mean():.3f}",
+        "log-rate mean abs. error": lambda s: f"{s.gap.mean():.2f}",
+        "80% interval covers, %": lambda s: f"{100 * s.covered.mean():.0f}",
+        "no estimate, %": lambda s: f"{100 * s.error.isna().mean():.1f}",
+    }
+    yield f"Samples a cell: {scores.groupby([*keys, 'sex']).size().min():,}\n"
+    yield "| " + " | ".join([*keys, *measures]) + " |"
+    yield "|---" * (len(keys) + len(measures)) + "|"
+    for labels, cell in scores.groupby(keys, sort=False):
+        sexes = [rows for _, rows in cell.groupby("sex")]
+        values = [" / ".join(map(measure, sexes)) for measure in measures.values()]
+        line = "| " + " | ".join([*map(str, labels), *values]) + " |"
+        yield line.replace("+nan", "-").replace("nan", "-")
+
+
+def _codes(schedules: pd.DataFrame) -> np.ndarray:
+    """Each schedule's country: the first three letters of its HMD code."""
+    return np.array(schedules.index.get_level_values("population").str[:3])
