@@ -10,7 +10,7 @@ import numpy as np
 from numpy import diag
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating]
 
 TOLERANCE, MAX_ITER = 5e-5, 50  # on the largest change in a coefficient
 
@@ -36,7 +36,7 @@ class Topals:
 
     def objective(self, theta: Array, D: Array, N: Array) -> float:
         M = self.W @ np.exp(self.standard + self.B @ theta)
-        return D @ np.log(M) - N @ M - theta @ self.P @ theta / 2
+        return float(D @ np.log(M) - N @ M - theta @ self.P @ theta / 2)
 
     def gradient(self, theta: Array, D: Array, N: Array) -> Array:
         X, Omega, y = self.regression(theta, D, N)

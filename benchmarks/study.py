@@ -46,8 +46,8 @@ def countries(truth: Path, calibration: Path, sex: str, samples: int) -> list[Co
     rows = read_schedules(truth)
     if "exposure" not in rows:
         raise ml.DataError(f"{truth} needs a column of exposure, to scale populations")
-    rates, exposure = (by_age(rows, name).loc[sex] for name in ("rate", "exposure"))
-    known = by_age(read_schedules(calibration), "rate").loc[sex].iloc[:, :N_AGES]
+    rates, exposure = (_of(sex, rows, name) for name in ("rate", "exposure"))
+    known = _of(sex, read_schedules(calibration), "rate").iloc[:, :N_AGES]
     recent = last_year(rates) > TRUTH_AFTER
     found = []
     for code in sorted(set(_codes(rates)[recent])):
@@ -66,11 +66,11 @@ def countries(truth: Path, calibration: Path, sex: str, samples: int) -> list[Co
     return found
 
 
-def grouped(D: Array, N: Array, open_from: int) -> tuple[Array, ...]:
+def grouped(D: Array, N: Array, open_from: int) -> tuple[Array, Array, Array, Array]:
     """Single ages summed into 0, 1-4, 5-9, ... and an open group, for ``Counts``."""
     lower = np.array([0, 1, *range(5, open_from + 1, 5)])
-    sums = (np.add.reduceat(values, lower, axis=1) for values in (D, N))
-    return lower, np.r_[lower[1:], np.inf], *sums
+    D, N = (np.add.reduceat(values, lower, axis=1) for values in (D, N))
+    return lower, np.r_[lower[1:], np.inf], D, N
 
 
 def estimate_of(fit: Callable[..., ml.Fit], *args: object, **kw: object) -> Estimate:
@@ -98,6 +98,10 @@ def summary(scores: pd.DataFrame, keys: list[str]) -> Iterator[str]:
         values = [" / ".join(map(measure, sexes)) for measure in measures.values()]
         line = "| " + " | ".join([*map(str, labels), *values]) + " |"
         yield line.replace("+nan", "-").replace("nan", "-")
+
+
+def _of(sex: str, rows: pd.DataFrame, column: str) -> pd.DataFrame:
+    return by_age(rows[rows["sex"] == sex], column)
 
 
 def _codes(schedules: pd.DataFrame) -> np.ndarray:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .errors import DataError
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating]
 
 N_AGES = 100  # a schedule holds the ages 0, 1, ..., 99
 
@@ -16,7 +16,7 @@ def as_numbers(values: ArrayLike, name: str) -> Array:
     """A read-only copy of ``values``, as floats. Masked entries become NaN."""
     try:
         if isinstance(values, np.ma.MaskedArray):
-            values = values.astype(float).filled(np.nan)
+            values = np.ma.filled(values.astype(float), np.nan)
         array = np.array(values, dtype=float)
     except (TypeError, ValueError) as error:
         raise DataError(f"{name} must be an array of numbers: {error}") from None

@@ -52,7 +52,7 @@ def before_fitting(counts: Counts, data: Observed, method: Method) -> NDArray:
     if moving either way is ruled out by some group. Exposure rules out ever higher
     rates, but only a death rules out ever lower ones.
     """
-    status = np.full(len(data.D), OK, dtype=object)
+    status = _all_ok(len(data.D))
     n_free = method.penalty.n_free
     if n_free == 0:
         return status
@@ -70,7 +70,7 @@ def after_fitting(
     method: Method, log_rates: Array, cov: Array, se: Array, max_iter: int
 ) -> NDArray:
     """For each population, OK or what is wrong with its estimate. Later lines win."""
-    status = np.full(len(log_rates), OK, dtype=object)
+    status = _all_ok(len(log_rates))
     mu = np.exp(log_rates)
     years, largest_se = e0(mu), se.max(axis=1)
     status[largest_se > VAGUE_SE] = VAGUE
@@ -105,3 +105,7 @@ def too_wide_for_equal_weights(counts: Counts) -> str | None:
         f"equal weights suit age group {group} badly, since few people reach its top: "
         'pass weights="survivorship", or upper=inf if the group is open'
     )
+
+
+def _all_ok(n_populations: int) -> NDArray:
+    return np.array([OK], dtype=object).repeat(n_populations)

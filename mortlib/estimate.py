@@ -19,7 +19,7 @@ from .newton import newton_step
 from .pirls import pirls_step
 
 STEP_RULES = {"pirls": pirls_step, "newton": newton_step}
-BLOCK = 256  # populations fitted at once: their arrays then stay in the CPU's cache
+BLOCK = 7000  # coefficients fitted at once: the arrays then stay in the CPU's cache
 REFITS = 2  # survivorship weights depend on the fit, so both are updated in turn
 
 
@@ -51,10 +51,11 @@ def estimate(
     status = diagnosis.before_fitting(counts, data, method)
     results = Results.empty(status, grouping.design)
     possible = np.flatnonzero(status == diagnosis.OK)
+    at_once = BLOCK // len(method.start)
     # A trial step may overflow. Its objective is then NaN, and the step is halved.
     with np.errstate(all="ignore"):
-        for first in range(0, len(possible), BLOCK):
-            rows = possible[first : first + BLOCK]
+        for first in range(0, len(possible), at_once):
+            rows = possible[first : first + at_once]
             _fit_block(results, rows, data[rows], method, offset, grouping, climber)
 
     fit = Fit(counts, method, offset, grouping, data, results, trail)
@@ -108,7 +109,7 @@ def _fit_block(
 
 
 def _summary(status: NDArray) -> str | None:
-    troubles = Counter(text for text in status if text != diagnosis.OK)
+    troubles = Counter(status[status != diagnosis.OK])
     if not troubles:
         return None
     text, times = troubles.most_common(1)[0]

@@ -59,7 +59,7 @@ class Grouping:
             check_choice(weights, "weights", ("equal", "survivorship"))
             return cls(design, counts.upper > (N_AGES if weights == "equal" else 0))
         W = exposure_weights(design.W, weights, "weights")
-        return cls(Design(W, design.B), W[:, np.size(weights) :].any(axis=1))
+        return cls(Design(W, design.B), W[:, np.size(weights) :].sum(axis=1) > 0)
 
     def extend(self, offset: Array) -> Array:
         """An offset at ages 0-99, carried on to every age of the design."""

@@ -39,12 +39,12 @@ class Penalty:
 
     def value(self, theta: ArrayLike) -> Array:
         """The penalty at ``theta``, of shape (K,) or (populations, K)."""
-        gap = theta - self.center
+        gap = np.asarray(theta) - self.center
         return np.vecdot(gap @ self.P, gap) / 2 + self.minimum
 
     def gradient(self, theta: ArrayLike) -> Array:
         """``P (theta - center)``."""
-        return (theta - self.center) @ self.P
+        return (np.asarray(theta) - self.center) @ self.P
 
 
 def topals_penalty(n_coef: int = 7, precision: float = 2.0) -> Penalty:

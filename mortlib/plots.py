@@ -145,7 +145,7 @@ def e0_density(fit: Fit, ax: Axes | None = None, *, level: float = 0.8) -> Axes:
     ax.plot(years, density, color=BLUE)
     label = f"{level:.0%} interval"
     ax.fill_between(years[inside], density[inside], color=BLUE, alpha=0.2, label=label)
-    ax.axvline(np.median(draws), color=GREY, ls=":", label="Median")
+    ax.axvline(float(np.median(draws)), color=GREY, ls=":", label="Median")
     ax.set(xlabel="Life expectancy at birth (years)", ylabel="Density")
     ax.set_ylim(0, 1.15 * density.max())
     return _with_legend(ax)

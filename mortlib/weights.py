@@ -76,7 +76,7 @@ def exposure_weights(W: Array, exposure: ArrayLike, name: str) -> Array:
     known = np.zeros(n_ages)
     known[: n.size] = n[:n_ages]
     known[-1] += n[n_ages:].sum() if n_ages > N_AGES else 0
-    beyond = W[:, n.size :].any(axis=1)
+    beyond = W[:, n.size :].sum(axis=1) > 0
     if (beyond & ~W[:, N_AGES:].any(axis=1)).any():
         raise DataError(f"{name} ends at age {n.size - 1}, before the age groups do")
     rows = np.where(beyond[:, None], W, (W > 0) * known)

@@ -186,7 +186,7 @@ class Chart:
         y_ticks = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(*self._y)
         if self._log:
             first, last = np.log10(self._y)
-            y_ticks = 10 ** np.arange(np.floor(first), last + 1)
+            y_ticks = (10 ** np.arange(np.floor(first), last + 1)).tolist()
         grid, parts = "stroke='currentColor' stroke-opacity='.15'", []
         for tick, at in zip(x_ticks, self._place(x_ticks, 1)[:, 0] / 10, strict=True):
             if 0 <= at <= 100:
