@@ -88,11 +88,11 @@ class AgeReader:
                 self._doubt(f"{b:g} as {span(b, c)}, though a row may be absent")
         if bounds and all(high < math.inf for _, high in bounds.values()):
             last = max(bounds, key=bounds.__getitem__)
-            if self._is_open(last, *bounds[last]):
+            if self._is_open(last, *bounds[last], starts[0]):
                 bounds[last] = (bounds[last][0], math.inf)
         return bounds
 
-    def _is_open(self, last: Label, low: float, high: float) -> bool:
+    def _is_open(self, last: Label, low: float, high: float, youngest: float) -> bool:
         if self.last_open is not None:
             return self.last_open
         if last.kind == "from":
@@ -104,7 +104,7 @@ class AgeReader:
             is_open = low >= 100 or (low >= 65 and low % 5 == 0)
             sure = low >= 100 or not is_open
         else:
-            is_open, sure = low >= 60, low >= 80
+            is_open, sure = low >= 60 or youngest == 0, low >= 80
         if not sure:
             self.report.add(
                 "The last age group was read by guess, which last_open= overrules",
@@ -132,7 +132,7 @@ def _is_full(own: frozenset[Label], everywhere: set[Label]) -> bool:
 
 
 def _ranges(labels: frozenset[Label]) -> Bounds:
-    """'5-10' leaves out 10 if a group starts there, and holds it if one starts at 11."""
+    """'5-10' leaves out 10 if a group starts at 10, and holds it if one does at 11."""
     starts = {x.low for x in labels}
     group_starts = {x.low for x in labels if x.kind != "bare" and x.kind != "over"}
     includes: dict[Label, bool | None] = {}
@@ -153,7 +153,7 @@ def _ranges(labels: frozenset[Label]) -> Bounds:
             include = False
         elif include is None:
             round_ends = x.low % 5 == 0 and x.high % 5 == 0
-            include = not round_ends and (not votes or 2 * sum(votes) >= len(votes))
+            include = 2 * sum(votes) >= len(votes) if votes else not round_ends
         bounds[x] = (x.low, x.high + include)
     return bounds
 
@@ -174,14 +174,10 @@ def _single_years(
         groups_follow = False  # scattered single years, as in a list of deaths
 
     def is_single(label: Label) -> bool:
-        in_years = label.high == label.low + 1
-        if label.low < last_pair or not groups_follow:
+        says_years = label.high == label.low + 1
+        if says_years or label.low < last_pair or not groups_follow:
             return True
-        return (
-            (in_years or has_ranges)
-            and label.low != starts[-1]
-            and (in_years or label.low == 0)
-        )
+        return has_ranges and label.low == 0
 
     return is_single
 

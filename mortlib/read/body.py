@@ -1,17 +1,18 @@
 """Clear a table's body of its footer, repeated headers and headings."""
 
 import re
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
 
 from mortlib.errors import DataError
 from mortlib.read import words
-from mortlib.read.cells import each, mapped, to_column
+from mortlib.read.cells import each, recoded, to_column
 from mortlib.read.headers import is_year, names_age, read_header
-from mortlib.read.labels import PLACED, kind_of
-from mortlib.read.layout import Layout, is_note, joined, rows_as_text
-from mortlib.read.numbers import is_value
+from mortlib.read.labels import PLACED, kind_of, start_of
+from mortlib.read.layout import Layout, Row, is_note, joined, rows_as_text
+from mortlib.read.numbers import is_number, is_value
 from mortlib.read.options import Options
 from mortlib.read.sexes import named_sex
 
@@ -22,35 +23,29 @@ SEX_HEADINGS, OTHER_HEADINGS = -1, -2
 def clear_body(layout: Layout, options: Options) -> None:
     """Leave only rows of data in ``layout.body``, with their headings as columns."""
     body = layout.body
+    headings: dict[int, str] = {}
     if layout.age is None:
-        is_data = np.zeros(len(body), bool)
-        for j, header in layout.headers.items():
-            if header.age is not None:
-                is_data |= each(body[j], is_value, bool)
-        signature = [j for j, h in layout.headers.items() if h.age is not None]
-        repeats = np.ones(len(body), bool)
-        for j in signature:
-            above = {row[j] for row in layout.header_rows}
-            repeats &= each(body[j], above.__contains__, bool)
-        is_data &= ~repeats
+        is_data = _rows_with_counts(layout)
     else:
-        pairs = options.recode.get("age", {})
-        ages = mapped(body[layout.age], lambda cell: pairs.get(cell, cell))
+        ages = recoded(body[layout.age], options.recode.get("age", {}))
         is_data = each(ages, lambda cell: kind_of(cell) in PLACED, bool)
-        _drop_numbered_notes(body, is_data)
+        headings = _headings_with_totals(ages)
+    _drop_last_notes(layout, is_data)
 
     last = np.flatnonzero(is_data).max(initial=-1)
     others = np.flatnonzero(~is_data)
-    known_rows = {
-        tuple(words.fold(row[j]) for j in body.columns) for row in layout.header_rows
+    header_rows = {
+        tuple(words.fold(row[j]) for j in layout.headers) for row in layout.header_rows
     }
-    headings: dict[int, str] = {}
-    for i, row in zip(others, rows_as_text(body.iloc[others]), strict=True):
+    for i, row in zip(others.tolist(), rows_as_text(body.iloc[others]), strict=True):
         text = [cell for cell in row if cell]
-        if not text or tuple(map(words.fold, row)) in known_rows:
+        is_rule = not "".join(text).strip("-=_:|+ ") and (i < last or not text)
+        if is_rule or i in headings or tuple(map(words.fold, row)) in header_rows:
             continue
-        if i > last and (is_note(text[0]) or not any(map(is_value, text[1:]))):
-            layout.footer.append(joined(row))
+        if _has_counts(row, layout):
+            is_data[i] = True
+        elif i > last and (is_note(text[0]) or not any(map(is_value, text[1:]))):
+            layout.footer.append(joined(list(takewhile(bool, row)) or row))
         elif len(text) == 1:
             headings[i] = text[0]
         elif _is_other_header(row, layout):
@@ -67,25 +62,62 @@ def clear_body(layout: Layout, options: Options) -> None:
         )
     if not is_data.any():
         raise DataError(f"{layout.name} has a header, but no rows of counts by age.")
-    layout.body = body
-    _add_headings(layout, headings)
+    _add_headings(layout, dict(sorted(headings.items())))
     layout.body = layout.body[is_data]
 
 
-def _drop_numbered_notes(body: pd.DataFrame, is_data: np.ndarray) -> None:
-    """A last row such as '1, Figures are provisional' is a footnote, and no age."""
+def _rows_with_counts(layout: Layout) -> np.ndarray:
+    """Where ages run across: rows with a count, other than the header again."""
+    has_count = np.zeros(len(layout.body), bool)
+    is_header = np.ones(len(layout.body), bool)
+    for j, header in layout.headers.items():
+        if header.age is not None:
+            above = {row[j] for row in layout.header_rows}
+            has_count |= each(layout.body[j], is_value, bool)
+            is_header &= each(layout.body[j], above.__contains__, bool)
+    return has_count & ~is_header
+
+
+def _headings_with_totals(ages: pd.Series) -> dict[int, str]:
+    """Find the names that stand among the ages, each just above an age 0."""
+    opens = np.r_[each(ages, start_of, float)[1:] == 0, False]
+    is_name = each(ages, lambda c: not (kind_of(c) or re.search(r"\d", str(c))), bool)
+    is_name &= ~each(ages, lambda cell: names_age(str(cell)), bool)
+    is_total = each(ages, words.is_total, bool)
+    found = np.flatnonzero(opens & (is_name | is_total)).tolist()
+    if not (opens & is_name).any() or len(found) < 2:
+        return {}
+    return {i: str(ages.iloc[i]) for i in found}
+
+
+def _drop_last_notes(layout: Layout, is_data: np.ndarray) -> None:
+    """'1, Figures are provisional' has no age, and 'Source: X, 2020' no count."""
     for i in np.flatnonzero(is_data)[::-1]:
-        text = [cell for cell in rows_as_text(body.iloc[[i]])[0] if cell]
-        is_prose = len(text) == 2 and " " in text[1] and not is_value(text[1])
-        if not (is_prose and kind_of(text[0]) == "bare" and len(text[0]) == 1):
+        text = [cell for cell in rows_as_text(layout.body.iloc[[i]])[0] if cell]
+        if layout.age is None:
+            is_remark = is_note(text[0]) and sum(map(is_value, text)) < 3
+        else:
+            is_prose = len(text) == 2 and " " in text[1] and not is_value(text[1])
+            is_remark = is_prose and text[0].isdigit() and len(text[0]) == 1
+        if not is_remark:
             return
         is_data[i] = False
 
 
-def _is_other_header(row: list[str], layout: Layout) -> bool:
+def _has_counts(row: Row, layout: Layout) -> bool:
+    """Whether a row without an age holds numbers that must be accounted for."""
+    cells = dict(zip(layout.headers, row, strict=True))
+    counts = [j for j, h in layout.headers.items() if h.measure and is_number(cells[j])]
+    if len(counts) > 1 or (counts and not is_note(joined(row))):
+        return True
+    kind = None if layout.age is None else kind_of(cells[layout.age])
+    return kind == "unknown" and any(map(is_number, row))
+
+
+def _is_other_header(row: Row, layout: Layout) -> bool:
     if layout.age is None or any(is_value(c) and not is_year(c) for c in row):
         return False
-    return names_age(row[list(layout.body.columns).index(layout.age)])
+    return any(map(names_age, row)) and any(read_header((c,)).measure for c in row)
 
 
 def _add_headings(layout: Layout, headings: dict[int, str]) -> None:

@@ -18,7 +18,7 @@ ENDLESS = ("inf", "+inf", "infinity", "∞", "+", "open", "w", "ω")
 def labels_from_bounds(
     layout: Layout, lower: int, upper: int, starts: np.ndarray, exact: bool
 ) -> np.ndarray:
-    """Upper bounds are left out of their groups, unless the neighbours say otherwise."""
+    """An upper bound is left out of its group, unless the neighbours say otherwise."""
     body = layout.body
     tops = each(body[upper], _top, float)
     ids = group_ids(body, [lower, upper])

@@ -21,7 +21,7 @@ Cell = str | float
 
 MAX_CELLS = 100_000_000
 MAX_COLUMNS = 16_384
-BLANKS = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\ufeff\x1a"
+BLANKS = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\ufeff\x1a\x00"
 
 
 @dataclass
@@ -54,25 +54,34 @@ def to_column(codes: np.ndarray, values: Iterable[Any]) -> pd.Categorical:
     """Build a column from distinct values and each row's position among them."""
     merged, cells = pd.factorize(np.array([to_cell(v) for v in values], dtype=object))
     categories = pd.Index(cells, dtype=object)
-    return pd.Categorical.from_codes(merged[codes], categories)
+    return pd.Categorical.from_codes(np.asarray(merged)[codes], categories)
+
+
+def _factorize(column: pd.Series) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's position among the cells in use, and those cells."""
+    values: Any = column.array
+    codes, used = pd.factorize(values.codes)
+    return codes, values.categories.to_numpy()[used]
 
 
 def distinct(column: pd.Series) -> list[Any]:
     """The different cells of a column, in the order of their first rows."""
-    return list(column.cat.categories.to_numpy()[pd.unique(column.cat.codes)])
+    return list(_factorize(column)[1])
 
 
 def each(column: pd.Series, read: Callable[[Any], Any], dtype: Any) -> np.ndarray:
     """Apply ``read`` once to each distinct cell, and give its result for every row."""
-    codes, used = pd.factorize(column.cat.codes.to_numpy())
-    cells = column.cat.categories.to_numpy()[used]
+    codes, cells = _factorize(column)
     return np.fromiter(map(read, cells), dtype, len(cells))[codes]
 
 
 def mapped(column: pd.Series, change: Callable[[Any], Any]) -> pd.Series:
-    codes, used = pd.factorize(column.cat.codes.to_numpy())
-    cells = column.cat.categories.to_numpy()[used]
+    codes, cells = _factorize(column)
     return pd.Series(to_column(codes, map(change, cells)), column.index)
+
+
+def recoded(column: pd.Series, pairs: dict[Cell, Cell]) -> pd.Series:
+    return mapped(column, lambda cell: pairs.get(cell, cell)) if pairs else column
 
 
 def first_row(column: pd.Series, cell: Cell) -> Any:

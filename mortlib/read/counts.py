@@ -1,4 +1,4 @@
-"""Turn the columns of deaths and exposure into floats, and hidden counts into ranges."""
+"""Turn columns of deaths and exposure into floats, and hidden counts into ranges."""
 
 import math
 import re
@@ -9,7 +9,7 @@ import pandas as pd
 
 from mortlib.errors import DataError
 from mortlib.read import numbers
-from mortlib.read.cells import Cell, distinct, each, first_row, mapped
+from mortlib.read.cells import Cell, distinct, each, first_row, recoded
 from mortlib.read.layout import Layout
 from mortlib.read.options import Options
 from mortlib.read.report import Report, counted, quoted
@@ -32,7 +32,7 @@ class CountReader:
         for j, measure in self.measures.items():
             column = self.layout.body[j]
             if pairs := self.options.recode.get(measure):
-                column = mapped(column, lambda cell, to=pairs: to.get(cell, cell))
+                column = recoded(column, pairs)
             self.columns[j] = column
             self.cells[measure] += distinct(column)
         self.marks = {measure: self._decimal_mark(measure) for measure in self.cells}
@@ -130,20 +130,26 @@ class CountReader:
         plain = [c for c in self.cells[measure] if re.fullmatch("[0-9]+", str(c))]
         digits = max((len(str(c).lstrip("0")) for c in plain), default=0)
         padded = any(cell.endswith("0") for cell in doubtful)
-        if digits == 3 or (0 < digits < 3 and padded):
+        everywhere = self.cells["deaths"] + self.cells["exposure"]
+        unmarked = any(re.fullmatch("[1-9][0-9]{4,}", str(c)) for c in everywhere)
+        crosses = digits == 3 and (len(plain) > 2 or not unmarked)
+        if crosses or (0 < digits <= 3 and padded):
             return other
         proofs = numbers.proven_marks(self._numeric_cells())
         if len(proofs) == 1:
             return next(iter(proofs))
-        if digits > 3:
-            return "." if mark == "." and self.layout.separator == "," else None
+        if digits > 3 or (unmarked and digits == 0):
+            is_usual = mark == "." and self.layout.separator == ","
+            return "." if is_usual else None
         if mark == "," and self.layout.separator == ",":
             return "."
-        # As a fraction, the exposure would be less than the deaths.
+        if mark == "." and self.layout.separator == ";" and padded:
+            return ","
+        # Read as fractions, the exposure would be too small for the deaths.
         if measure == "exposure":
             deaths = [numbers.to_number(c, other) for c in self.cells["deaths"]]
             exposure = [numbers.to_number(c, mark) for c in self.cells["exposure"]]
-            if np.nansum(deaths) > np.nansum(exposure):
+            if 3 * np.nansum(deaths) > np.nansum(exposure):
                 return other
         return None
 

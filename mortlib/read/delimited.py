@@ -1,7 +1,6 @@
 """Split a text file into a grid, whatever separates its fields."""
 
 import csv
-import io
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
@@ -14,8 +13,7 @@ SEPARATORS = ("\t", ";", "|", ",")  # the later, the likelier to stand inside a 
 EUROSTAT_HEADER = re.compile(r"^\w+(,\w+)+\\\w+\t")
 
 
-def read_text(name: str, data: bytes, encoding: str) -> Grid:
-    lines = io.TextIOWrapper(io.BytesIO(data), encoding, newline=None)
+def read_text(name: str, lines: Iterator[str]) -> Grid:
     try:
         head = list(islice(lines, 300))
         if head and re.match(r"\s*(<[?!]|<html|<table|[\[{]\s*[\[{\"])", head[0], re.I):
@@ -28,10 +26,6 @@ def read_text(name: str, data: bytes, encoding: str) -> Grid:
         else:
             separator = _find_separator(head)
         grid = from_rows(name, _split(rows, separator))
-    except UnicodeError:
-        raise DataError(
-            f"{name} is not all in {encoding}. Give encoding=, such as 'cp1252'."
-        ) from None
     except csv.Error as error:
         raise DataError(
             f"{name} has an unclosed quote, or no table: {error}."

@@ -1,7 +1,9 @@
-"""Find the encoding of a text file."""
+"""Decode a text file, whatever its encoding."""
 
 import codecs
+import io
 import re
+from collections.abc import Iterator
 
 from charset_normalizer import from_bytes
 
@@ -15,6 +17,8 @@ MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+MIXED = "UTF-8 mixed with cp1252"
+STRAYS = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 # What Western European text does not hold: a foreign sign, a run of accents, or a
 # capital or a dash where a small accented letter belongs.
 ODD = re.compile(
@@ -23,16 +27,34 @@ ODD = re.compile(
 )
 
 
-def find_encoding(name: str, data: bytes, given: str | None, report: Report) -> str:
+def open_text(
+    name: str, data: bytes, given: str | None, report: Report
+) -> Iterator[str]:
+    """Give the lines of a file, decoded as they are needed."""
+    encoding = _find_encoding(name, data, given, report)
+    errors = "surrogateescape" if encoding == MIXED else "strict"
+    codec = "utf-8" if encoding == MIXED else encoding
+    lines = io.TextIOWrapper(io.BytesIO(data), codec, errors)
+    try:
+        yield from (x.translate(STRAYS) for x in lines) if encoding == MIXED else lines
+    except UnicodeError:
+        raise DataError(
+            f"{name} is not all in {encoding}. Give encoding=, such as 'cp1252'."
+        ) from None
+
+
+def _find_encoding(name: str, data: bytes, given: str | None, report: Report) -> str:
     for mark, encoding in MARKS:
         if data.startswith(mark):
             return encoding
     if given is not None:
         return given
     head = data[:4096]
-    if head.count(0) > len(head) / 4:
-        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    if 0 in head or head.startswith(b"%PDF"):
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if abs(odd - even) > len(head) / 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    controls = len(re.findall(rb"[\x01-\x08\x0e-\x19]", head))
+    if controls > len(head) / 50 or head.startswith(b"%PDF"):
         raise DataError(f"{name} is no text file or workbook. Save it as CSV or xlsx.")
     if _is_utf8(data):
         return "utf-8"
@@ -43,17 +65,14 @@ def find_encoding(name: str, data: bytes, given: str | None, report: Report) -> 
         if len(lines) == 2000:
             break
     sample = b"\n".join(lines)
-    if re.search(rb"\xc3[\xa0-\xbc]", sample):
-        raise DataError(
-            f"{name} mixes UTF-8 with another encoding. Save it again as UTF-8, or "
-            "give encoding=, such as encoding='cp1252'."
-        )
     oddities = {
         encoding: len(ODD.findall(sample.decode(encoding, "replace")))
         for encoding in ("cp1252", "cp850", "mac_roman")
     }
     encoding = min(oddities, key=oddities.__getitem__)
-    if oddities[encoding] > len(lines) / 10:
+    if re.search(rb"[ -~]\xc3[\xa0-\xbc][ -~]", sample):
+        encoding = MIXED
+    elif oddities[encoding] > len(lines) / 10:
         guess = from_bytes(sample).best()
         encoding = guess.encoding if guess else "latin-1"
     if encoding != "cp1252" or oddities[encoding]:

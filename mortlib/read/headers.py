@@ -72,7 +72,8 @@ def read_header(
         measure = None
     spare = MEASURES | SEXES | words.FILLER | words.AGE
     rest = tuple(token for token in tokens if token not in spare)
-    return Header(parts, measure, derived, sex_among(tokens), age, rest)
+    sex = sex_among(found_words - {"man", "mann"} if rest else tokens)  # Isle of Man
+    return Header(parts, measure, derived, sex, age, rest)
 
 
 def is_life_table(names: list[str]) -> bool:

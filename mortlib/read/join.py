@@ -45,8 +45,8 @@ def join(deaths: pd.DataFrame, exposure: pd.DataFrame, report: Report) -> pd.Dat
     block[order] = blocks(start[order], end[order])
     extent = pd.Series(end).groupby(block).max() - pd.Series(start).groupby(block).min()
     complete = np.ones(len(extent), bool)
-    for side in (0, 1):
-        covered = np.bincount(block, (end - start) * (groups["_side"] == side))
+    for number in (0, 1):
+        covered = np.bincount(block, (end - start) * (groups["_side"] == number))
         complete &= covered == extent.to_numpy()
     left_block, right_block = block[: len(left)], block[len(left) :]
     paired, used = complete[left_block], complete[right_block]
@@ -152,9 +152,10 @@ def _check_own_keys(
             if side == "deaths" and (is_year_key(key) or words.has(key, words.CAUSE)):
                 report.add("The same exposure serves more than once", f"for each {key}")
                 continue
+            values = listed(rows[key].unique(), 4)
             raise DataError(
-                f"The table of {side} is split by {key} ({listed(rows[key].unique(), 4)})"
-                f", but the table of {other} is not. Give both that column, or keep "
+                f"The table of {side} is split by {key} ({values}), "
+                f"but the table of {other} is not. Give both that column, or keep "
                 f"one {key} only."
             )
     if "sex" in deaths and "sex" not in exposure and deaths["sex"].iloc[0] != "total":

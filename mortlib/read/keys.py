@@ -9,6 +9,7 @@ from mortlib.errors import DataError
 from mortlib.read import words
 from mortlib.read.body import OTHER_HEADINGS
 from mortlib.read.cells import Cell, distinct, each
+from mortlib.read.headers import is_year
 from mortlib.read.layout import Layout
 from mortlib.read.numbers import is_number, is_value
 from mortlib.read.options import Options
@@ -29,15 +30,17 @@ def choose_keys(
     body, headers = layout.body, layout.headers
     if context.publisher is None:
         body = layout.body = body.copy(deep=False)
+        if roles.age is not None:
+            body[roles.age] = _filled(body, roles.age, None)
         for j in [*roles.spare, roles.sex, roles.measure]:
             if j is not None:
                 body[j] = _filled(body, j, roles.age)
     if "keys" in options.columns:
-        named = {words.snake(name) for name in options.names("keys")}
-        chosen = [j for j in roles.spare if words.snake(headers[j].name) in named]
-        return _by_name(layout, chosen)
+        return _by_name(layout, sorted(roles.keys))
 
-    kinds = {j: _kind(layout, j, context) for j in roles.spare}
+    kinds = {
+        j: "key" if j in roles.keys else _kind(layout, j, context) for j in roles.spare
+    }
     keys = [j for j, kind in kinds.items() if kind == "key"]
     fixed = [j for j in (roles.sex, roles.measure) if j is not None]
     ages = [j for j in (roles.age, roles.upper) if j is not None]
@@ -49,7 +52,9 @@ def choose_keys(
         with_it = n_groups(body, [*keys, *fixed, *ages, j])
         schedules = n_groups(body, [*keys, *fixed, j])
         # A key splits whole schedules, where a remark picks out a few rows.
-        splits = with_it - told_apart >= (2 if n_groups(body, ages) > 2 else 1)
+        is_sure = kinds[j] != "whole" and "" not in distinct(body[j])
+        is_sure |= n_groups(body, ages) <= 2
+        splits = with_it - told_apart >= (1 if is_sure else 2)
         if splits and schedules * rows_each <= with_it:
             keys, told_apart = [*keys, j], with_it
     schedules = n_groups(body, keys + fixed)
@@ -67,16 +72,19 @@ def choose_keys(
 def key_values(name: str, column: pd.Series, context: Context) -> np.ndarray:
     """A key as text, with the zeros that a spreadsheet strips from WONDER's codes."""
     width = WONDER_CODE_WIDTHS.get(name, 0) if context.publisher == "wonder" else 0
+    is_integer = is_year_key(name) or width > 0
 
     def read(cell: Cell) -> str:
         text = str(cell)
+        if is_integer and re.fullmatch(r"[0-9]+[.,]0+", text):
+            text = text.rstrip("0")[:-1]
         return text.zfill(width) if text.isdigit() else text
 
     return each(column, read, object)
 
 
 def is_year_key(name: str) -> bool:
-    return words.is_one_of(name, words.YEAR)
+    return words.has(name, words.YEAR) and not words.has(name, words.BIRTH | words.CODE)
 
 
 def _kind(layout: Layout, j: int, context: Context) -> str | None:
@@ -85,8 +93,6 @@ def _kind(layout: Layout, j: int, context: Context) -> str | None:
     name, cells = header.own, [c for c in distinct(layout.body[j])[:1000] if c != ""]
     is_place = words.has(name, words.PLACE) and j != OTHER_HEADINGS
     is_code = words.has(name, words.CODE)
-    if context.publisher == "mortlib" and name and not cells:
-        return None if words.has(name, words.NOTES) else "key"
     if not cells or words.has(name, words.NOTES) or words.fold(name) == "year code":
         return None
     if words.is_one_of(name, words.METADATA):
@@ -95,7 +101,10 @@ def _kind(layout: Layout, j: int, context: Context) -> str | None:
     whole = all(str(cell).isdigit() or not is_number(cell) for cell in cells)
     if header.derived and not is_code and (numeric or not is_place):
         return None
-    if is_year_key(name) and j != OTHER_HEADINGS:
+    has_years = words.is_one_of(name, words.YEAR) or all(map(is_year, cells))
+    if is_year_key(name) and has_years and j != OTHER_HEADINGS:
+        return "key"
+    if words.has(name, words.NAME) and not numeric:
         return "key"
     if is_place and (not numeric or is_code or words.is_one_of(name, words.PLACE)):
         return "key"
@@ -113,12 +122,16 @@ def _kind(layout: Layout, j: int, context: Context) -> str | None:
 
 
 def _filled(body: pd.DataFrame, j: int, age: int | None) -> pd.Series:
-    """Carry a name down its block, if it stands only on each block's first row."""
+    """Carry a cell down its block, if it stands only on each block's first row."""
     column = body[j]
     shown = each(column, bool, bool)
-    if shown.all() or not shown[0] or 2 * shown.sum() > len(column):
+    if shown.all() or not shown[0]:
         return column
-    if age is not None and len(distinct(body[age][shown])) > 1:
+    # A pivot table's subtotal has a name but no age, and opens no block.
+    opens = shown if age is None else shown & each(body[age], bool, bool)
+    if 2 * opens.sum() > len(column):
+        return column
+    if age is not None and len(distinct(body[age][opens])) > 1:
         return column
     above = np.maximum.accumulate(np.where(shown, np.arange(len(column)), 0))
     return pd.Series(column.array[above], column.index)
@@ -135,7 +148,7 @@ def _by_name(layout: Layout, columns: list[int]) -> dict[str, int]:
             keys[name] = j
             continue
         ids = [group_ids(layout.body, [k]) for k in (j, keys[name])]
-        if not np.array_equal(*ids):
+        if not np.array_equal(ids[0], ids[1]):
             raise DataError(
                 f"{layout.name} has two columns called {quoted(name)}, which differ. "
                 "Rename one, or put tables that stand side by side in separate files."

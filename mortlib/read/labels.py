@@ -3,6 +3,7 @@
 import datetime
 import math
 import re
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -36,41 +37,41 @@ ALL_AGES = re.compile(
     r"|gesamt|zusammen|alle)\b"
 )
 SPARE = re.compile(
-    r"\b(years?|yrs?|y|old|olds|of age|age[ds]?|group|anos?|ans?|anni|jahren?|jahres?|j"
+    r"\b(years?|yrs?|y|old|olds|of age|age[ds]?|group|anos?|ans?|anni|jahr(?:e[ns]?)?|j"
     r"|de idade|de edad|idade|edad|alter|revolus?|completos|cumplidos|de|von|from|entre"
     r"|between|di|x)\b\.?|-?jahrigen?"
 )
-TO = r"(?:-+|to|a|al|ate|bis|hasta|and|e|et|through|\.\.|/|:|)"
-LESS = r"(?:<|under|less than|below|lt|menor(?:es)?(?: que)?|menos|moins(?: d')?|unter)"
+TO = r"(?:-+|to|t|b\.?|a|al|ate|bis|hasta|and|e|et|through|\.\.|/|:|)"
+LESS = (
+    r"(?:<|under|less than|below|lt|menor(?:es)?(?: que)?|menos|moins(?: d')?"
+    r"|unter|u\.)"
+)
 MORE = (
     r"(?:\+|plus|p|(?:and|&|or|e|ou|o|et|und|oder|u\.?)? ?"
     r"(?:\+|over|older|above|up|upwards?|more|mais|mas|plus|mehr|alter|aelter|daruber"
     r"|piu|oltre)|en adelante|und|oder|- ?(?:\+|inf|w|ω))"
 )
-FORMS = [
+# N stands for a number, and a space may be absent.
+FORMS: list[tuple[str, Callable[..., Label]]] = [
+    ("N", lambda a: Label("bare", a)),
+    ("N -", lambda a: Label("from", a)),
+    (f"{LESS} N", lambda a: Label("exact", 0, a)),
+    ("(?:<=|≤|le|up to|ate|hasta|bis) N", lambda a: Label("range", 0, a)),
+    ("N (?:and|or) (?:under|less|younger)", lambda a: Label("range", 0, a)),
+    (f"N {MORE}", lambda a: Label("exact", a, math.inf)),
+    ("(?:>=|≥|ge|ab|a partir|\\+) N", lambda a: Label("exact", a, math.inf)),
     (
-        re.compile(
-            pattern.replace(" ", " ?").replace("??", "?").replace("N", r"(\d+)")
-        ),
-        f,
-    )
-    for pattern, f in [
-        ("N", lambda a: Label("bare", a)),
-        ("N -", lambda a: Label("from", a)),
-        (f"{LESS} N", lambda a: Label("exact", 0, a)),
-        ("(?:<=|≤|le|up to|ate|hasta|bis) N", lambda a: Label("range", 0, a)),
-        ("N (?:and|or) (?:under|less|younger)", lambda a: Label("range", 0, a)),
-        (f"N {MORE}", lambda a: Label("exact", a, math.inf)),
-        ("(?:>=|≥|ge|ab|a partir|\\+) N", lambda a: Label("exact", a, math.inf)),
-        (
-            "(?:>|gt|over|above|more than|older than|mais|mas|plus|uber|ueber|acima"
-            "|mayor(?:es)?) N",
-            lambda a: Label("over", a),
-        ),
-        (f"N {TO} {LESS} N", lambda a, b: Label("exact", a, b)),
-        ("N \\|-+ N", lambda a, b: Label("exact", a, b)),
-        (f"N(?!\\d) {TO} N", lambda a, b: Label("range", a, b)),
-    ]
+        "(?:>|gt|over|above|more than|older than|mais|mas|plus|uber|ueber|acima"
+        "|mayor(?:es)?) N",
+        lambda a: Label("over", a),
+    ),
+    (f"N {TO} {LESS} N", lambda a, b: Label("exact", a, b)),
+    ("N \\|-+ N", lambda a, b: Label("exact", a, b)),
+    (f"N(?!\\d) {TO} N", lambda a, b: Label("range", a, b)),
+]
+PATTERNS = [
+    (re.compile(form.replace(" ", " ?").replace("??", "?").replace("N", r"(\d+)")), f)
+    for form, f in FORMS
 ]
 INTERVAL = re.compile(r"([\[(\]])(-?[\d.]+) ?[,;-] ?([\d.]+|\+?inf|∞)([\])\[])")
 DAYS = {
@@ -141,7 +142,7 @@ def _in_words(text: str) -> Label | None:
 
 def _match(text: str) -> Label | None:
     text = " ".join(text.split())
-    for pattern, make in FORMS:
+    for pattern, make in PATTERNS:
         if match := pattern.fullmatch(text):
             return make(*map(float, match.groups()))
     return None
@@ -206,3 +207,8 @@ def _date(text: str) -> Label | None:
 def kind_of(cell: Cell) -> str | None:
     label = read_label(cell)
     return None if label is None else label.kind
+
+
+def start_of(cell: Cell) -> float:
+    label = read_label(cell)
+    return math.nan if label is None else label.low

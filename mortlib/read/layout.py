@@ -52,6 +52,8 @@ class Layout:
 
 
 def find_layout(grid: Grid, options: Options) -> Layout:
+    if grid.cells.empty:
+        raise DataError(f"{grid.name} is empty.")
     filled = pd.DataFrame({j: each(c, bool, bool) for j, c in grid.cells.items()})
     cells = grid.cells.loc[filled.any(axis=1).to_numpy()]
     if cells.empty:
@@ -75,7 +77,10 @@ def find_layout(grid: Grid, options: Options) -> Layout:
     }
     if age is not None and age not in headers:
         headers[age] = read_header(())
-    titles = [joined(row) for row in head[:top]]
+    for j, header in headers.items():
+        if not header.parts and all(is_year(row[j]) for row in head[bottom:][:2]):
+            headers[j] = read_header(("year",)) if j < (age or 0) else header
+    titles = [" ".join(joined(row).split()) for row in head[:top]]
     body = cells.iloc[bottom:][list(headers)]
     if grid.lengths is not None:
         _check_lengths(grid, grid.lengths, cells.index[top:bottom], body, age)
@@ -96,7 +101,7 @@ def joined(row: Row) -> str:
 def _find_header(
     name: str, head: list[Row], options: Options
 ) -> tuple[int, int | None]:
-    """Give the header's row and the age column: by name if possible, else by content."""
+    """Give the header's row and the age column: by name, or else by content."""
     recoded = options.recode.get("age", {})
 
     def is_age(cell: str) -> bool:
@@ -197,14 +202,16 @@ def _spans(above: Row, rows: list[Row], in_use: list[int], age: int | None) -> b
 
 
 def _stack_headers(rows: list[Row], age: int | None) -> list[tuple[str, ...]]:
-    """Join each column's header cells. A merged cell reaches over those to its right."""
+    """Join each column's header cells. A merged cell reaches to its right."""
     parts: list[tuple[str, ...]] = [() for _ in rows[0]]
     for i, row in enumerate(rows):
         reaching = ""
         for j, cell in enumerate(row):
             below = any(other[j] for other in rows[i + 1 :])
             if cell or not below:
-                reaching = "" if j == age and names_age(cell) else cell
+                is_corner = names_age(cell) if j == age else j == 0 and len(cell) > 0
+                is_heading = bool(read_header((cell,)).sex) and len(cell.split()) < 3
+                reaching = "" if is_corner and not is_heading else cell
             text = " ".join((cell or reaching).split())
             if text and text not in parts[j]:
                 parts[j] += (text,)
@@ -224,14 +231,17 @@ def _check_lengths(
     if age is not None and grid.separator not in (" ", "  "):
         is_data = each(body[age], kind_of, object) != "blank"
     slipped = np.zeros(len(body), bool)
-    for j in body.columns[body.columns >= width]:
+    for j in (j for j in map(int, body.columns) if j >= width):
         slipped |= each(body[j], is_value, bool)
     if grid.separator in (" ", "  "):
         slipped |= lengths[body.index].to_numpy() != width
     suspects = body[slipped & is_data].iloc[:1000]
     for number, row in zip(suspects.index, rows_as_text(suspects), strict=True):
         text = [cell for cell in row if cell]
-        if not is_note(text[0]) and 2 * sum(map(is_number, text)) >= len(text):
+        has_age = age is not None and kind_of(suspects[age][number]) in PLACED
+        if (has_age or not is_note(text[0])) and 2 * sum(map(is_number, text)) >= len(
+            text
+        ):
             raise DataError(
                 f"{grid.name}, row {number} has {lengths[number]} fields, but the "
                 f"header has {width}. Fill or name every column, and put quotes "
@@ -241,7 +251,7 @@ def _check_lengths(
 
 NOTE = re.compile(
     r"(sources?|notes?|notas?|footnotes?|fonte|fuente|quelle|stand|page|copyright"
-    r"|created|generated|exported|printed|updated|last|data|table)\b|[©*†#(]|\d\) |.*:"
+    r"|created|generated|exported|printed|updated|last|data|table)\b|[©*†#(]|\d\) |\D*:"
 )
 
 

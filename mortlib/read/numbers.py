@@ -12,6 +12,7 @@ MISSING = frozenset(
     ["", ".", "..", "...", "....", ":", "?", "/", "na", "n/a", "n.a.", "nan", "<na>"]
     + ["null", "none", "nd", "n.d.", "n/d", "#n/a", "#n/d", "#nv", "missing", "[x]"]
     + ["[z]", "not applicable", "not available", "unreliable", "\\n", "unknown"]
+    + ["#div/0!", "#ref!", "#value!", "#num!", "#name?"]
 )
 HIDDEN = frozenset(
     ["suppressed", "supp", "confidential", "censored", "hidden", "masked", "secret"]
@@ -21,13 +22,15 @@ DASHES = frozenset(["-", "--", "---"])
 
 # Digits and marks, then perhaps a flag such as Eurostat's 'p' for provisional.
 NUMBER = re.compile(
-    r"'?\+?(-?[.,]?\d[\d.,]*(?:[ '’\xa0\u2009\u202f]\d{3}(?!\d)[\d.,]*)*(?:[eE][-+]?\d+)?)"
+    r"'?\+?(-?[.,]?\d[\d.,]*(?:[ '’\xa0\u2009\u202f]\d{3}(?!\d)[\d.,]*)*"
+    r"(?:[eE][-+]?\d+)?)"
     r"(?: [bdeprsu]{1,3}| ?\*+| ?[(\[](?:[a-z]|note \d+)[)\]])?",
     re.ASCII,
 )
 SPACES = re.compile(r"[ '’\xa0\u2009\u202f]")
 WITH_POINT = re.compile(
-    r"-?([1-9]\d{0,2}(,\d{3})+|[1-9]\d?(,\d\d)+,\d{3}|\d*)(\.\d*)?([eE][-+]?\d+)?"
+    r"-?([1-9]\d{0,2}(,\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?"
+    r"|-?\d*(\.\d*)?([eE][-+]?\d+)?"
 )
 SWAP = str.maketrans(".,", ",.")
 

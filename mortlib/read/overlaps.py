@@ -54,7 +54,7 @@ def merge_infancy(rows: pd.DataFrame, report: Report) -> pd.DataFrame:
 
 
 def resolve_overlaps(rows: pd.DataFrame, report: Report) -> pd.DataFrame:
-    """Sort the rows; drop repeats; where groups overlap, keep the finest usable ones."""
+    """Sort the rows, drop repeats, and keep the finest usable of overlapping groups."""
     ids = group_ids(rows, keys_of(rows))
     known = rows["deaths"].notna() * 2 + rows["deaths_max"].notna()
     known += rows["exposure"].notna() * 4

@@ -2,18 +2,20 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from mortlib.errors import DataError
 from mortlib.read import words
 from mortlib.read.body import SEX_HEADINGS
 from mortlib.read.cells import Cell, distinct, each
 from mortlib.read.headers import Header, is_year, names_age, read_header
-from mortlib.read.labels import kind_of
+from mortlib.read.labels import kind_of, start_of
 from mortlib.read.layout import Layout
 from mortlib.read.numbers import is_number, is_value
 from mortlib.read.options import Options
 from mortlib.read.publishers import Context
 from mortlib.read.report import listed, quoted
+from mortlib.read.rows import COLUMNS
 from mortlib.read.sexes import named_sex
 
 MEASURES = ("deaths", "exposure")
@@ -31,6 +33,7 @@ class Roles:
     counts: dict[str, list[int]] = field(default_factory=dict)
     measure: int | None = None  # says of each row whether it is deaths or exposure
     unnamed: bool = False  # the counts' headers do not say what they count
+    keys: list[int] = field(default_factory=list)  # spare columns that surely are
     spare: list[int] = field(default_factory=list)
 
 
@@ -47,7 +50,7 @@ class RoleFinder:
         """Find both measures, or only the ``wanted`` one."""
         roles = Roles()
         self._take(self._named("ignore"))
-        keys = self._take(self._named("keys"))
+        roles.keys = self._take(self._named("keys") or self._result_keys())
         counts = {m: self._named(m) for m in MEASURES if wanted in (None, m)}
         self._take([j for columns in counts.values() for j in columns])
         if self.layout.age is not None:
@@ -62,10 +65,15 @@ class RoleFinder:
         roles.counts = {m: found for m in counts if (found := counts[m] or headed[m])}
         if not roles.counts:
             other = [j for m in MEASURES for j in headed[m]]
-            if other or (wanted == "deaths" and self._named("exposure") and not counts):
+            if other:
                 raise self._lacks(wanted)
             self._unnamed_counts(roles, wanted)
-        roles.spare = sorted(self.free + keys)
+        unused = [j for j in self.free if self.headers[j].age]
+        if not any(counts.values()) and any(
+            not self.headers[j].derived for j in unused
+        ):
+            raise unclear_blocks(self.layout)
+        roles.spare = sorted(self.free + roles.keys)
         return roles
 
     def sample(self, j: int) -> list[Cell]:
@@ -98,11 +106,29 @@ class RoleFinder:
             found += exact or near
         return list(dict.fromkeys(found))
 
+    def _result_keys(self) -> list[int]:
+        """A result read again has its keys before ``lower``, whatever their names."""
+        if self.context.publisher != "mortlib" or "keys" in self.options.columns:
+            return []
+        before = takewhile(lambda j: self.headers[j].name != "lower", self.free)
+        return [
+            j
+            for j in before
+            if (name := self.headers[j].name) not in ("", "index", "sex", *COLUMNS)
+            and name == words.snake(name)
+            and not names_age(name)
+            and not (self.headers[j].derived and self._has_fractions(j))
+        ]
+
+    def _has_fractions(self, j: int) -> bool:
+        return any(is_number(c) and not str(c).isdigit() for c in self.sample(j))
+
     def _ages(self, found: int) -> tuple[int, int | None]:
         chosen = self._named("lower") or self._named("age")
         tops = self._named("upper")
         usual = [j for j in self.free if names_age(self.headers[j].own)]
         usual = [j for j in usual if self.headers[j].measure != "exposure"]
+        usual += [j for j in self.free if self._labels_ages(j)]
         candidates = list(dict.fromkeys([found, *usual]))
 
         def bounds(ends: frozenset[str]) -> list[int]:
@@ -118,10 +144,11 @@ class RoleFinder:
             age = chosen[0]
             if not tops and self._named("lower"):
                 tops = bounds(words.TO)
-        elif (starts := bounds(words.FROM)) and (tops := tops or bounds(words.TO)):
-            age = starts[0]
         else:
             age = max(candidates, key=self._merit)
+            starts = [j for j in bounds(words.FROM) if self._starts_groups(j, age)]
+            if starts and (tops := tops or bounds(words.TO)):
+                age = starts[0]
         for j in candidates:
             same_name = self.headers[j].own == self.headers[age].own
             if same_name and not self._same_cells(j, age):
@@ -133,6 +160,20 @@ class RoleFinder:
         plain = self._called("lower") + self._called("upper")
         self._take([age, *candidates, *tops, *plain])
         return age, (tops[0] if tops else None)
+
+    def _labels_ages(self, j: int) -> bool:
+        """Whether a column such as 'agelabel' or 'group' spells out the age groups."""
+        name, kinds = self.headers[j].name, [kind_of(c) for c in self.sample(j)]
+        is_named = words.fold(name).startswith("age") or words.has(name, words.GROUP)
+        return is_named and "range" in kinds and None not in kinds
+
+    def _starts_groups(self, j: int, age: int) -> bool:
+        """Whether a column called 'lower' bounds the ages, and not some estimate."""
+        if j == age or words.has(self.headers[j].name, words.AGE):
+            return True
+        body = self.layout.body
+        own, other = (each(body[k], start_of, float) for k in (j, age))
+        return bool((own == other).mean() > 0.5)
 
     def _merit(self, j: int) -> tuple[bool, bool, int, int]:
         """Prefer ages that can be read, labels to codes, and fine groups to coarse."""
@@ -195,26 +236,7 @@ class RoleFinder:
 
     def _unnamed_counts(self, roles: Roles, wanted: str | None) -> None:
         """Take columns such as 'Value', 'Female' or '2019' for the counts."""
-        numeric = [
-            j
-            for j in self.free
-            if self.headers[j].name
-            and not self.headers[j].derived
-            and self._is_numeric(j)
-            and self.sample(j)
-        ]
-        headers = self.headers
-        values = [j for j in numeric if words.is_one_of(headers[j].own, words.VALUE)]
-        crossed = [j for j in numeric if _is_crossed(headers[j])]
-        others = [j for j in numeric if not names_key(headers[j].name)]
-        if self.layout.age is None:
-            columns = [
-                j for j in self.free if headers[j].age and not headers[j].derived
-            ]
-        elif len(crossed) == 1 and headers[crossed[0]].sex == "total":
-            columns = values or others
-        else:
-            columns = crossed or values or others
+        columns = self._value_columns()
         self._take(columns)
         roles.unnamed = True
         roles.measure = next(filter(self._names_measures, self.free), None)
@@ -237,6 +259,33 @@ class RoleFinder:
             roles.counts = {measure: columns}
         else:
             raise self._lacks(wanted)
+
+    def _value_columns(self) -> list[int]:
+        headers = self.headers
+        if self.layout.age is None:
+            return [j for j in self.free if headers[j].age and not headers[j].derived]
+        numeric = [
+            j
+            for j in self.free
+            if headers[j].name and self.sample(j) and self._is_numeric(j)
+        ]
+        plain = [j for j in numeric if not headers[j].derived]
+        if crossed := [j for j in plain if _is_crossed(headers[j])]:
+            totals = [j for j in plain if j not in crossed and _is_total(headers[j])]
+            return sorted(crossed + totals)
+        if values := [j for j in plain if words.is_one_of(headers[j].own, words.VALUE)]:
+            return values
+        others = [j for j in plain if not names_key(headers[j].name)]
+        if len(others) < 2:
+            return others
+        # A column for each area. Here SE and TX are states, and no statistics.
+        return [
+            j
+            for j in numeric
+            if not words.is_one_of(headers[j].name, words.PLACE)
+            and not words.has(headers[j].name, words.YEAR | words.CODE)
+            and (j in plain or len(headers[j].name) == 2)
+        ]
 
     def _names_measures(self, j: int) -> bool:
         headers = [read_header((str(cell),)) for cell in self.sample(j)]
@@ -272,8 +321,14 @@ def _is_marked(header: Header) -> bool:
     return len(header.rest) == 1 and header.rest[0] in ("m", "f", "h", "w")
 
 
+def _is_total(header: Header) -> bool:
+    return header.sex == "total" or words.fold(header.own) == "t"
+
+
 def _is_crossed(header: Header) -> bool:
-    return bool(header.sex) or any(map(is_year, header.parts))
+    by_letter = words.fold(header.own) in ("f", "m", "h", "w")
+    by_sex = header.sex in ("female", "male")
+    return by_sex or by_letter or any(map(is_year, header.parts))
 
 
 def several(layout: Layout, columns: dict[str, list[int]]) -> DataError:
@@ -284,4 +339,12 @@ def several(layout: Layout, columns: dict[str, list[int]]) -> DataError:
     return DataError(
         f"{layout.name} has several columns that could be the counts: {found}. Give "
         f"each a header of its own, and choose, as in columns={example}."
+    )
+
+
+def unclear_blocks(layout: Layout) -> DataError:
+    return DataError(
+        f"{layout.name} has ages across its columns, in blocks side by side that its "
+        "header rows do not tell apart. Keep one block, or head the first column of "
+        "each with its measure, sex, year or area."
     )

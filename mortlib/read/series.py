@@ -1,11 +1,10 @@
 """Pair the columns of deaths and exposure by the sex, year or age in their headers."""
 
-from mortlib.errors import DataError
 from mortlib.read import words
 from mortlib.read.headers import Header, is_year
 from mortlib.read.labels import PLACED, read_label
 from mortlib.read.layout import Layout
-from mortlib.read.roles import Roles, several
+from mortlib.read.roles import Roles, several, unclear_blocks
 from mortlib.read.sexes import LETTERS, lettered_sexes, named_sex
 
 Traits = dict[str, str]  # what a header says: sex, year, area, and _age
@@ -66,11 +65,7 @@ def _check_blocks(layout: Layout, traits: list[Traits], clash: bool) -> None:
         if label and label.kind in PLACED and label.kind != "rest":
             ages.setdefault(heading, set()).add(label.low)
     if clash or len({frozenset(run) for run in ages.values()}) > 1:
-        raise DataError(
-            f"{layout.name} has ages across its columns, in blocks side by side that "
-            "its header rows do not tell apart. Keep one block, or head the first "
-            "column of each with its sex, year or area."
-        )
+        raise unclear_blocks(layout)
 
 
 def _sexes(headers: dict[int, Header]) -> dict[int, str]:

@@ -9,7 +9,7 @@ from mortlib.errors import DataError
 from mortlib.read.body import clear_body
 from mortlib.read.cells import Grid, distinct, from_frame
 from mortlib.read.delimited import read_text
-from mortlib.read.encodings import find_encoding
+from mortlib.read.encodings import open_text
 from mortlib.read.files import is_workbook, load
 from mortlib.read.layout import find_layout
 from mortlib.read.numbers import is_number
@@ -53,9 +53,7 @@ def read_sources(
 def _open(path: Any, sheet: str | int | None, options: Options, report: Report) -> Grid:
     name, data = load(path)
     if not is_workbook(data):
-        return read_text(
-            name, data, find_encoding(name, data, options.encoding, report)
-        )
+        return read_text(name, open_text(name, data, options.encoding, report))
     grids = read_sheets(name, data, sheet)
     tables = list(grids.values())
     if len(tables) > 1:

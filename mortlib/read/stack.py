@@ -6,6 +6,7 @@ from mortlib.errors import DataError
 from mortlib.read.overlaps import resolve_overlaps
 from mortlib.read.report import Report, listed
 from mortlib.read.rows import keys_of, n_groups
+from mortlib.read.spellings import unify_spellings
 from mortlib.read.tidy import Part
 
 
@@ -41,6 +42,7 @@ def stack(parts: list[Part], report: Report) -> pd.DataFrame:
                 f"every file that column, or drop it: columns={{'ignore': [{key!r}]}}."
             )
     _compare_queries(parts, report)
+    unify_spellings(rows, ["lower", "upper"])
     return resolve_overlaps(rows, report)
 
 

@@ -22,6 +22,11 @@ def look_over(rows: pd.DataFrame, report: Report) -> None:
             some = rows[found.to_numpy()]
             report.add(kind, f"{tally(some)} (the first: {describe(some.iloc[0])})")
 
+    for key in keys_of(rows):
+        blank = (rows[key] == "").to_numpy()
+        if blank.any() and not blank.all():
+            report.add("A key is blank", f"{key} in {tally(rows[blank])}")
+
     ids = group_ids(rows, keys_of(rows))
     spread = exposure.groupby(ids).agg(["count", "min", "max"])
     flat = (
@@ -29,14 +34,15 @@ def look_over(rows: pd.DataFrame, report: Report) -> None:
     )
     if flat.any():
         report.add(
-            "The exposure is the same at every age, as if a total had been copied down",
+            "The exposure is the same at every age, as if a total were copied down",
             f"in {counted(flat.sum(), 'schedule')}",
         )
 
     young = rows[(deaths.notna() & exposure.notna() & (rows["upper"] <= 65)).to_numpy()]
-    if young["deaths"].sum() > 0.2 * young["exposure"].sum() > 0:
+    died, lived = young["deaths"].sum(), young["exposure"].sum()
+    if died > 0.2 * lived > 0:
         report.add(
             "The death rate is too high to be likely; check the columns, their units "
             "and decimal=",
-            f"{young['deaths'].sum() / young['exposure'].sum():.2g} a year under age 65",
+            f"{died / lived:.2g} a year under age 65",
         )

@@ -17,6 +17,7 @@ from mortlib.read.sources import read_sources
 from mortlib.read.stack import stack
 from mortlib.read.suspect import look_over
 from mortlib.read.tidy import Part
+from mortlib.textframe import as_text
 
 Source = str | os.PathLike[str] | pd.DataFrame
 
@@ -62,7 +63,7 @@ def read_table(
         is marked as hidden, it applies to blank deaths.
     last_open : bool, optional
         Whether a last label such as ``85`` or ``80-100`` means "and over". By default
-        a bare round age from 65 up does, and so does a wide range that reaches 100.
+        the last lower bound of a schedule does, as does a wide range that reaches 100.
     recode : dict, optional
         What odd cells mean, under ``age``, ``sex``, ``deaths`` or ``exposure``, such
         as ``{"sex": {0: "female", 1: "male"}, "deaths": {"-": 0, "?": None}}``.
@@ -124,7 +125,7 @@ def read_table(
     look_over(rows, report)
     table = _finish(rows)
     report.warn()
-    return table
+    return as_text(table)
 
 
 def _check_names(parts: list[Part], options: Options) -> None:

@@ -13,7 +13,7 @@ from mortlib.read.body import clear_body
 from mortlib.read.bounds import labels_from_bounds
 from mortlib.read.cells import Cell, Grid, distinct, each, first_row, mapped
 from mortlib.read.counts import CountReader, read_bound
-from mortlib.read.headers import read_header
+from mortlib.read.headers import is_year, read_header
 from mortlib.read.keys import choose_keys, key_values
 from mortlib.read.labels import PLACED, Label, kind_of, read_label
 from mortlib.read.layout import Layout, find_layout
@@ -26,6 +26,7 @@ from mortlib.read.roles import RoleFinder, Roles
 from mortlib.read.rows import COUNTS, group_ids, keys_of, tally
 from mortlib.read.series import pair_columns
 from mortlib.read.sexes import read_sexes
+from mortlib.read.spellings import unify_spellings
 from mortlib.read.totals import drop_totals
 
 
@@ -98,12 +99,13 @@ class Tidier:
         name = self.layout.name
         rows, labels = self._melt(keys)
         self._add_fixed_keys(rows)
+        unify_spellings(rows, ["_label"])
         codes = rows.pop("_label").to_numpy()
         kinds = np.array([label.kind for label in labels], dtype=object)
         rows["_kind"] = pd.Categorical(kinds).take(codes)
         schedules = group_ids(rows, keys_of(rows))
         ages = AgeReader(name, self.options.last_open, self.report)
-        if self.context.publisher == "mortlib":
+        if self.context.publisher is not None:  # these mark their open groups
             ages.last_open = False
         rows[["lower", "upper"]] = ages.bounds(labels, codes, schedules)
         is_rest = (rows["_kind"] == "rest").to_numpy()
@@ -180,9 +182,19 @@ class Tidier:
             if "exposure" in pair:
                 exposure = reader.read(pair["exposure"])[:, 0]
                 block[:, 1] = exposure * self._unit(pair["exposure"])
+        self._compare_periods(pairs[0])
         if self.roles.hidden and "deaths" in pairs[0]:
             self._stated_ranges(counts[0])
         return counts.reshape(-1, 4)
+
+    def _compare_periods(self, pair: dict[str, int]) -> None:
+        headers = {measure: self.layout.headers[j] for measure, j in pair.items()}
+        years = {m: sum(map(is_year, h.rest)) for m, h in headers.items()}
+        if years == {"deaths": 2, "exposure": 1}:
+            self.report.add(
+                "Deaths of several years need the person-years of them all",
+                f"{listed(h.name for h in headers.values())} were read as they are",
+            )
 
     def _unit(self, j: int) -> int:
         name = self.layout.headers[j].name
@@ -219,10 +231,19 @@ class Tidier:
                 f"{layout.name}: the ages in {quoted(layout.headers[j].name)} are in "
                 f"{min(unit)}. Convert them to years, and rename the column."
             )
+        ranks = {self._label(cell) for cell in distinct(column)}
+        ranks = {label for label in ranks if label.kind in PLACED}
+        are_ranks = all(x.kind == "bare" and 0 <= x.low <= len(ranks) for x in ranks)
+        is_grouped = words.has(layout.headers[j].name, words.GROUP | words.CODE)
+        if are_ranks and is_grouped and 8 <= len(ranks) <= 30:
+            raise DataError(
+                f"{layout.name}: {quoted(layout.headers[j].name)} seems to number the "
+                "age groups. Say what each is, as in recode={'age': {1: '0-4', ...}}."
+            )
         labels = each(column, self._label, object)
         unreadable = each(column, lambda c: self._label(c).kind == "unreadable", bool)
         last = np.flatnonzero(~unreadable).max(initial=-1)
-        for i in np.flatnonzero(unreadable):
+        for i in np.flatnonzero(unreadable).tolist():
             cell = column.iloc[i]
             if i < last or last < 0 or any(c.isdigit() for c in str(cell)):
                 raise DataError(
@@ -278,7 +299,7 @@ class Tidier:
         absent = schedules * groups["lower"].nunique() - len(groups)
         if absent > 0:
             self.report.add(
-                "The query hid zero or suppressed rows, which biases estimates upwards; "
+                "The query hid zero or suppressed rows, which biases estimates; "
                 "repeat it with Show Zero Values and Show Suppressed Values",
                 f"{self.layout.name} lacks {counted(absent, 'row')}",
             )

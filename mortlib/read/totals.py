@@ -1,5 +1,7 @@
 """Check total rows against their parts, and leave them out."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -17,6 +19,9 @@ def drop_totals(
     totals, unknown = ageless[is_total], ageless[~is_total]
     if not totals.empty:
         keys = keys_of(groups)
+        totals = totals.assign(
+            **{key: _named(totals[key], groups[key]) for key in keys}
+        )
         matches = _match(totals, pd.concat([groups, unknown]), keys)
         matches |= _match(totals, groups, keys)
         says_total = totals["_kind"] == "total"
@@ -51,6 +56,13 @@ def _drop_total_area(
         f"{key} {quoted(totals[key].iloc[0])} in {totals['_file'].iloc[0]}",
     )
     return groups, unknown
+
+
+def _named(totals: pd.Series, parts: pd.Series) -> pd.Series:
+    """Read a pivot table's 'North Total' as 'North'."""
+    known = set(parts.unique())
+    short = {v: re.sub("(?i)^total | total$", "", v) for v in totals.unique()}
+    return totals.map(lambda v: v if v in known or short[v] not in known else short[v])
 
 
 def _is_total(column: pd.Series) -> pd.Series:

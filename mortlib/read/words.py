@@ -51,7 +51,11 @@ PLACE = _set("""area areas county state region district country province municip
     city town tract place location geo geography nation zone village municipio uf
     estado regiao pais provincia comuna departamento departement commune pays kreis
     land bundesland gemeinde""")
-CODE = _set("code codes cod codigo id fips geoid iso schlussel ags")
+CODE = _set("""code codes cod codigo id fips geoid iso schlussel ags ibge nuts zip zcta
+    postcode""")
+NAME = _set("name names nome nom")
+BIRTH = _set("birth cohort nascimento nacimiento naissance")
+GROUP = _set("group groups grp agegrp agegroup agecat band grupo groupe faixa classe")
 CAUSE = _set("cause causes causa causas icd icd10 cid todesursache")
 TRAITS = _set("""race raca raza cor ethnicity origin nationality nacionalidad citizen
     citizenship education isced11 marital marsta status""")
@@ -84,6 +88,8 @@ UNKNOWN = re.compile(
 )
 
 DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-") | {"’": "'"})
+PIECE = re.compile("females?|males?|total|tot|deaths?|population|pop|exposure|num|n")
+GLUED = re.compile(f"(?<![a-z])(?:{PIECE.pattern}){{2,3}}(?![a-z])")  # POPMALE
 SYMBOL = re.compile(r"^([nN5]?[A-Za-z][xX])(?![a-z])")
 
 
@@ -99,6 +105,8 @@ def tokens(text: str) -> tuple[str, ...]:
     """Split a header into folded words: 'popMale 2020' is pop, male and 2020."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", SYMBOL.sub(_symbol, _unaccented(text)))
     text = re.sub(r"person[ _.-]?years?|pessoas.anos?|anos.persona", "py", fold(text))
+    text = re.sub(r"\b(per year|per annum|por ano|par an|pro jahr)\b", "", text)
+    text = GLUED.sub(lambda glued: " ".join(PIECE.findall(glued[0])), text)
     return tuple(re.findall(r"[^\W\d_]+|\d+", text))
 
 
