@@ -1,0 +1,1 @@
+"""Tests of the mathematics, the fitters, and what is built on them."""
