@@ -141,9 +141,12 @@ def _fits(
     options = {"weights": "survivorship", **options}
     if isinstance(reference, Reference):
         kinds, references = ["any"] * len(status), {"any": reference}
-    elif reference is None or isinstance(reference, Mapping):
-        kinds = areas.sexes(sex)
-        references = dict(reference or {name: hmd_reference(name) for name in SEXES})
+    elif reference is None:
+        kinds, references = areas.sexes(sex), {s: hmd_reference(s) for s in SEXES}
+    elif isinstance(reference, Mapping) and all(
+        isinstance(value, Reference) for value in reference.values()
+    ):
+        kinds, references = areas.sexes(sex), dict(reference)
     else:
         raise DataError("reference must be a Reference, or a dict of them by sex")
 

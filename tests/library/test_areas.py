@@ -97,7 +97,7 @@ def test_an_omitted_key_is_named(table):
         (dict(sex="female"), "has rows for 'male'"),
         (dict(level=95), "level must lie"),
         (dict(reference="modern"), "reference must be a Reference"),
-        (dict(reference={"female": "modern"}), "reference must be a Reference"),
+        (dict(reference={"female": "all"}, method="TOPALS"), "must be a Reference"),
         (dict(table=pd.DataFrame()), "table must be a DataFrame with rows"),
         (dict(table=area("A").drop(columns="sex")), 'pass sex="female"'),
         (dict(table=area("A").assign(status="x")), "'status' has the name of a result"),

@@ -63,7 +63,7 @@ def test_objective_and_hessian_match_the_literal_formulas(method):
     W = literal.weights(ITALY.lower, ITALY.upper)
     plain, L = literal.Dspline(W, B, men.mean, men.cov, method), ml.Likelihood(ITALY, B)
     Q = L.value(theta) - penalty.value(theta)
-    assert Q == pytest.approx(plain.objective(theta, *data), rel=1e-7)
+    assert pytest.approx(plain.objective(theta, *data), rel=1e-7) == Q
     H = L.hessian(theta) - penalty.P
     assert_allclose(H, plain.hessian(theta, *data), atol=1e-7 * abs(H).max())
 

@@ -122,12 +122,26 @@ def test_counts_keep_their_own_copy():
         (italy_with(np.zeros(18)), "no group is known to hold a death"),
         (italy_with(np.full(18, nan), suppressed=(0, 9)), "no group is known to hold"),
         (italy_with(np.full(18, nan)), "no age group has both deaths and exposure"),
-        (italy_with(np.r_[np.zeros(9), 1, np.zeros(8)]), "no human population"),
     ],
 )
 def test_without_a_maximum_the_error_says_why(counts, cause, method):
     with pytest.raises(ml.FitError, match=cause):
         fit(counts, method)
+
+
+ONE_DEATH_IN_ITALY = italy_with(np.r_[np.zeros(9), 1, np.zeros(8)])
+
+
+@pytest.mark.parametrize("method", ["TOPALS", "D-1", "D-2"])
+def test_a_maximum_at_absurd_rates_is_refused(method):
+    with pytest.raises(ml.FitError, match="no human population"):
+        fit(ONE_DEATH_IN_ITALY, method)
+
+
+@pytest.mark.parametrize("method", ["D-LC", "prior"])
+def test_a_maximum_at_unlikely_rates_warns(method):
+    with pytest.warns(ml.FitWarning, match="life expectancy is outside 15-100"):
+        assert 100 < fit(ONE_DEATH_IN_ITALY, method).e0 < np.inf
 
 
 def test_d2_needs_deaths_that_fix_its_slope():

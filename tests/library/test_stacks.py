@@ -9,7 +9,19 @@ from mortlib import estimate
 
 from .cases import CANADA, ITALY, METHODS, fit
 
-RESULTS = "coef cov log_rates se fitted_deaths objective df deviance aic bic e0".split()
+RESULTS = [
+    "coef",
+    "cov",
+    "log_rates",
+    "se",
+    "fitted_deaths",
+    "objective",
+    "df",
+    "deviance",
+    "aic",
+    "bic",
+    "e0",
+]
 
 
 def mixed_stack(n, open_group):

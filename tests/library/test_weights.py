@@ -9,7 +9,7 @@ from mortlib.weights import past_99
 
 from .cases import ITALY, METHODS, WOMEN, fit
 
-# A truth that TOPALS can match exactly, and a population that thins out as real ones do.
+# A truth that TOPALS can match exactly, and a population that thins out with age.
 TRUTH = np.r_[WOMEN.mean, WOMEN.mean[-1] + past_99(111)] - 0.2
 PEOPLE = 1e6 * np.exp(-np.cumsum(np.exp(TRUTH) + 0.015))
 
@@ -86,7 +86,8 @@ def test_the_open_group_reveals_an_unusual_old_age():
 
 def test_an_open_group_never_fixes_its_rate_more_closely_than_its_weights_allow():
     huge = ml.Counts([85], [np.inf], [15e6], [100e6])
-    assert fit(huge, "TOPALS").se.min() > 0.07
+    with pytest.warns(ml.FitWarning, match="barely determine"):
+        assert fit(huge, "TOPALS").se.min() > 0.07
 
 
 def test_equal_weights_in_a_wide_old_group_warn():
