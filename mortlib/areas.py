@@ -63,7 +63,8 @@ def fit_areas(
         A row an area, in the table's order: the keys, ``e0``, ``e0_low``, ``e0_high``,
         ``df`` and ``status``. That is ``"ok"``, or ``"doubtful: "`` or
         ``"no estimate: "`` and then the cause. One cause of doubt is that e0 rests
-        mostly on the prior: the data did not halve its variance.
+        mostly on the prior: the data did not halve its variance, or they cover ages
+        that carry less than half of its sensitivity to the log rates.
 
     Examples
     --------

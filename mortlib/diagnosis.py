@@ -67,9 +67,17 @@ def before_fitting(counts: Counts, data: Observed, method: Method) -> NDArray:
 
 
 def after_fitting(
-    method: Method, log_rates: Array, cov: Array, se: Array, max_iter: int
+    method: Method,
+    log_rates: Array,
+    cov: Array,
+    se: Array,
+    seen: NDArray[np.bool_],
+    max_iter: int,
 ) -> NDArray:
-    """For each population, OK or what is wrong with its estimate. Later lines win."""
+    """For each population, OK or what is wrong with its estimate. Later lines win.
+
+    ``seen`` marks the single ages that belong to a group with data.
+    """
     status = _all_ok(len(log_rates))
     mu = np.exp(log_rates)
     years, largest_se = e0(mu), se.max(axis=1)
@@ -78,10 +86,14 @@ def after_fitting(
     status[np.isnan(largest_se)] = FLAT
     if method.penalty.n_free == 0:
         # The variance of e0, to first order, after and before seeing the data.
-        slope = e0_gradient(mu) @ method.B
+        by_age = e0_gradient(mu)
+        slope = by_age @ method.B
         after = np.vecdot(slope, (cov @ slope[..., None])[..., 0])
         before = np.vecdot(slope, np.linalg.solve(method.penalty.P, slope.T).T)
-        status[(after > before / 2) & np.isin(status, [OK, VAGUE])] = MOSTLY_PRIOR
+        # A few ages can halve it too, but only by trusting the prior for all the rest.
+        unseen = np.vecdot(by_age, ~seen) / by_age.sum(axis=1)
+        mostly = (after > before / 2) | (unseen > 1 / 2)
+        status[mostly & np.isin(status, [OK, VAGUE])] = MOSTLY_PRIOR
     else:
         low, high = RUNAWAY_LOG_RATES
         extreme = (log_rates.min(axis=1) < low) | (log_rates.max(axis=1) > high)

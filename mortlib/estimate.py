@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import diagnosis
-from .checks import Array, check_choice
+from .checks import N_AGES, Array, check_choice
 from .climb import Climber, Trail
 from .counts import Counts
 from .errors import DataError, FitError, FitWarning
@@ -92,7 +92,8 @@ def _fit_block(
     se = method.standard_errors(cov)
     log_rates = offset + theta @ method.B.T
 
-    status = diagnosis.after_fitting(method, log_rates, cov, se, climber.max_iter)
+    seen = data.N @ grouping.design.W[:, :N_AGES] > 0
+    status = diagnosis.after_fitting(method, log_rates, cov, se, seen, climber.max_iter)
     results.status[rows] = status
     good = diagnosis.has_estimate(status)
     results.converged[rows] = good

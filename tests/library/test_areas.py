@@ -81,6 +81,14 @@ def test_a_hamlet_is_flagged_or_refused():
     assert "known to hold a death" in ml.fit_areas(hamlet, method="TOPALS").status[0]
 
 
+@pytest.mark.parametrize(("first", "last"), [(85, np.inf), (0, 5), (60, 65)])
+def test_a_few_ages_do_not_make_a_life_expectancy(first, last):
+    row = {"lower": first, "upper": last, "exposure": 1e6, "sex": "female"}
+    rate = np.exp(ml.reference("female").mean[first : first + 5]).mean()
+    results = ml.fit_areas(pd.DataFrame([row | {"deaths": round(1e6 * rate)}]))
+    assert "rests mostly on the prior" in results.status[0]
+
+
 def test_an_omitted_key_is_named(table):
     with pytest.raises(ml.DataError, match="differ by 'sex'"):
         ml.fit_areas(table, by="town")
