@@ -257,6 +257,12 @@ class RoleFinder:
             )
         elif columns and (measure := wanted or said):
             roles.counts = {measure: columns}
+        elif columns and self.layout.age is None:
+            raise DataError(
+                f"{self.layout.name} has ages across its columns, and no header says "
+                "which hold deaths and which exposure. Both are needed: if this file "
+                "holds only one, call read_table(deaths, exposure=...)."
+            )
         else:
             raise self._lacks(wanted)
 

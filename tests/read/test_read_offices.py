@@ -171,3 +171,5 @@ def test_headings_that_do_not_line_up_with_their_blocks(write):
     )
     with pytest.raises(DataError, match="blocks side by side"):
         read_table(write(text), write("age,pop\n0+,9000\n"))
+    with pytest.raises(DataError, match="no header says which hold deaths"):
+        read_table(write(text.replace("Deaths by age", "Table 1")))
