@@ -1,7 +1,10 @@
 """The book's own pages keep the rules."""
 
+import re
+
 import pytest
 
+import mortlib as ml
 from tools import check, contents
 
 
@@ -19,3 +22,14 @@ def test_every_page_is_in_the_table_of_contents():
 def test_file_names_carry_the_chapter_numbers():
     for page in contents.notebooks():
         assert int(page.path.name[:2]) == (page.number or 0)
+
+
+def test_the_reference_lists_the_whole_public_interface():
+    page = (contents.ROOT / "chapters" / "reference.md").read_text(encoding="utf-8")
+    public = {
+        f"{module.__name__}.{name}"
+        for module in (ml, ml.datasets, ml.plots, ml.sliders)
+        for name in module.__all__
+        if callable(getattr(module, name))
+    }
+    assert set(re.findall(r"\.\. auto\w+:: ([\w.]+)", page)) == public
