@@ -43,6 +43,7 @@ MOSTLY_PRIOR = "doubtful: life expectancy rests mostly on the prior, not on the 
 RUNAWAY_E0 = 130
 RUNAWAY_LOG_RATES = (-25, 5)
 VAGUE_SE = 1.5  # an 80% band for the rate then spans a factor of about 50
+FLATTEST = 1e10  # greatest curvature over least; past it, rounding places the maximum
 
 
 def before_fitting(counts: Counts, data: Observed, method: Method) -> NDArray:
@@ -83,7 +84,7 @@ def after_fitting(
     years, largest_se = e0(mu), se.max(axis=1)
     status[largest_se > VAGUE_SE] = VAGUE
     status[(years < 15) | (years > 100)] = IMPLAUSIBLE
-    status[np.isnan(largest_se)] = FLAT
+    status[~(largest_se**2 * method.penalty.P.max() < FLATTEST)] = FLAT  # or NaN
     if method.penalty.n_free == 0:
         # The variance of e0, to first order, after and before seeing the data.
         by_age = e0_gradient(mu)

@@ -28,7 +28,7 @@ def e0_draws(log_rates: Array, B: Array, cov: Array, draws: int, rng: Seed) -> A
     for i in np.flatnonzero(np.isfinite(log_rates[:, 0])):
         root = B @ _square_root(cov[i])  # root @ z has the log rates' covariance
         u = e0_gradient(np.exp(log_rates[i])) @ root
-        u /= np.linalg.norm(u)
+        u /= np.linalg.norm(u) or 1  # zero if the rates let nobody survive infancy
         stratified = z + np.outer(even - z @ u, u)
         # The limits only keep exp finite when the covariance is enormous.
         schedules = np.clip(log_rates[i] + stratified @ root.T, -100, 100)

@@ -138,6 +138,20 @@ def test_awkward_tables_never_fail_in_silence(method):
     assert (refused == 0) == (method == "prior")
 
 
+@pytest.mark.parametrize("seed", [7661, 14877, 82584])
+def test_a_maximum_that_only_rounding_places_is_refused(seed):
+    """One published count among ranges that hold zero cannot fix D-2's slope."""
+    assert "flat" in stress.outcome(seed, "D-2")
+
+
+def test_rates_that_nobody_survives_still_have_an_interval():
+    counts = ml.Counts([83], [np.inf], [845_000], [100])
+    with pytest.warns(ml.FitWarning, match="outside 15-100"):
+        found = ml.fit_dspline(counts, ml.reference("total", "all"), "prior")
+    assert found.log_rates[0] > 7
+    assert_allclose(found.e0_interval(), [0.5, 0.5])
+
+
 def test_the_stress_check_notices_an_estimate_off_the_maximum():
     found = fit(ITALY, "D-1")
     found.coef += 0.001
