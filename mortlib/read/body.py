@@ -12,7 +12,7 @@ from mortlib.read.cells import each, recoded, to_column
 from mortlib.read.headers import is_year, names_age, read_header
 from mortlib.read.labels import PLACED, kind_of, start_of
 from mortlib.read.layout import Layout, Row, is_note, joined, rows_as_text
-from mortlib.read.numbers import is_number, is_value
+from mortlib.read.numbers import is_number, is_value, to_number
 from mortlib.read.options import Options
 from mortlib.read.sexes import named_sex
 
@@ -64,6 +64,7 @@ def clear_body(layout: Layout, options: Options) -> None:
         raise DataError(f"{layout.name} has a header, but no rows of counts by age.")
     _add_headings(layout, dict(sorted(headings.items())))
     layout.body = layout.body[is_data]
+    _blank_summed_ages(layout)
 
 
 def _rows_with_counts(layout: Layout) -> np.ndarray:
@@ -102,6 +103,19 @@ def _drop_last_notes(layout: Layout, is_data: np.ndarray) -> None:
         if not is_remark:
             return
         is_data[i] = False
+
+
+def _blank_summed_ages(layout: Layout) -> None:
+    """A spreadsheet's total row may add up every column, the ages too."""
+    if layout.age is None:
+        return
+    ages = layout.body[layout.age]
+    last = ages.iloc[-1]
+    if kind_of(last) is None and any(map(words.is_total, layout.body.iloc[-1])):
+        values = each(ages, lambda cell: to_number(cell, "."), float)
+        if values[-1] == np.nansum(values[:-1]):
+            layout.body = layout.body.copy(deep=False)
+            layout.body[layout.age] = recoded(ages, {last: ""})
 
 
 def _has_counts(row: Row, layout: Layout) -> bool:

@@ -272,6 +272,14 @@ def test_keys_and_ignore(write):
     assert keys(read_table(path, columns={"ignore": "batch"})) == ["region"]
 
 
+def test_a_total_row_that_adds_up_the_ages_too(write):
+    text = "area,age,deaths,pop\nA,0,1,90\nA,60,9,800\nA,80,30,200\n"
+    clean = read_table(write(text))
+    assert read_table(write(text + "Total,140,40,1090\n")).equals(clean)
+    with pytest.raises(DataError, match="'141' is no age"):
+        read_table(write(text + "Total,141,40,1090\n"))
+
+
 def test_total_area(write):
     sums = "0,27,4200\n1-4,7,17100\n5-64,830,260000\n65+,3715,34900\n"
     text = "area,age,deaths,pop\n" + prefixed("A,") + prefixed("B,", MALE_BODY)
