@@ -52,6 +52,7 @@ sphinx:
     autodoc_typehints: none
     napoleon_google_docstring: false
     napoleon_use_ivar: true
+    napoleon_use_param: false
     napoleon_use_rtype: false
     html_context: {default_mode: auto}
     html_use_index: false

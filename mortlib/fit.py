@@ -58,10 +58,14 @@ class Fit:
         The data.
     method : str
         ``"TOPALS"``, or the name of the D-spline penalty.
-    coef, cov : ndarray, shapes (K,) and (K, K)
-        The coefficients and their covariance.
-    log_rates, se : ndarray, shape (100,)
-        Log death rates at ages 0-99, and their standard errors.
+    coef : ndarray, shape (K,)
+        The coefficients.
+    cov : ndarray, shape (K, K)
+        Their covariance.
+    log_rates : ndarray, shape (100,)
+        Log death rates at ages 0-99.
+    se : ndarray, shape (100,)
+        Their standard errors.
     objective : float
         The penalized log likelihood ``Q`` at the estimate.
     converged : bool
@@ -103,12 +107,12 @@ class Fit:
 
     @property
     def history(self) -> Array:
-        """The coefficients at the start and after each step: (n_iter + 1, K)."""
+        """The coefficients at the start and after each step, a row each."""
         return self._out(self._trail.history(len(self._results.coef)))
 
     @property
     def weights(self) -> Array:
-        """The matrix ``W``: G by 100 ages, or more if a group reaches past 99."""
+        """The matrix ``W``, G by 100 ages, or more if a group reaches past 99."""
         return self._out(self._grouping.design.W * self._tilt[:, None, :])
 
     @property
@@ -130,7 +134,7 @@ class Fit:
 
     @cached_property
     def df(self) -> Any:
-        """Effective parameters: ``trace((C + P)^-1 C)``; ``C = B'W' diag(Dhat) WB``."""
+        """Effective parameters, ``trace((C + P)^-1 C)``; ``C = B'W' diag(Dhat) WB``."""
         WB, P = self._grouping.design.W_diag_B(self._tilt), self._method.penalty.P
         C = WB.mT @ (WB * (self._point.Dhat - self._point.variance)[..., None])
         return self._out(np.linalg.trace(solve_positive(C + P, C)))

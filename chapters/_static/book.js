@@ -28,6 +28,17 @@ function boxLongFormulas() {
   }
 }
 
+// A line may break after a formula, which would strand its full stop on the next.
+function keepPunctuationWithFormulas() {
+  for (const formula of document.querySelectorAll("article span.math")) {
+    const text = formula.nextSibling;
+    const marks = text?.nodeValue?.match(/^[.,;:?)]+/)?.[0];
+    if (!marks) continue;
+    text.nodeValue = text.nodeValue.slice(marks.length);
+    formula.append(marks);
+  }
+}
+
 function fitBoxes() {
   boxLongFormulas();
   markScrollingBoxes();
@@ -36,11 +47,15 @@ function fitBoxes() {
 addEventListener("load", async () => {
   await window.MathJax?.startup?.promise;
   await document.fonts.ready;
+  keepPunctuationWithFormulas();
   fitBoxes();
   addEventListener("resize", fitBoxes);
   document.addEventListener("toggle", fitBoxes, true);
   document.documentElement.dataset.ready = "";
 });
+
+// Search fetches each page for an excerpt, which a page opened from disk may not do.
+if (location.protocol === "file:") DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = false;
 
 // The theme opens a download in a new tab, where a notebook shows as JSON.
 addEventListener("DOMContentLoaded", () => {

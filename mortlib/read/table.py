@@ -37,7 +37,7 @@ def read_table(
 ) -> pd.DataFrame:
     """Read deaths and exposure by age into one tidy table.
 
-    Files are recognised by their content: CDC WONDER exports, text files of the Human
+    Files are recognized by their content: CDC WONDER exports, text files of the Human
     Mortality Database, and tables in CSV, TSV, xlsx or xls, with headers and age
     labels in English, Portuguese, Spanish, French or German. Most need no keyword.
     Where one does, the error says which.
@@ -95,13 +95,13 @@ def read_table(
     Examples
     --------
     >>> import pandas as pd
-    >>> from mortlib.read import read_table
+    >>> import mortlib as ml
     >>> mine = pd.DataFrame({
     ...     "Age group": ["<1", "1-4", "5-64", "65 and over", "Total"],
     ...     "Deaths": [12, "<10", 310, 905, None],
     ...     "Population": ["2,050", "8,400", "131,000", "19,800", "161,250"],
     ... })
-    >>> read_table(mine, suppressed=(1, 9), decimal=".")
+    >>> ml.read_table(mine, suppressed=(1, 9), decimal=".")
        lower  upper  deaths  exposure  deaths_min  deaths_max
     0    0.0    1.0    12.0    2050.0         NaN         NaN
     1    1.0    5.0     NaN    8400.0         1.0         9.0

@@ -70,7 +70,7 @@ def test_lab_is_on_loopback_behind_a_token(lab):
 def test_a_chapter_reads_properly_runs_and_has_a_live_slider(lab, visit):
     with visit(url(lab, "chapters/06_pirls.ipynb"), **DESKTOP) as reader:
         page = reader.page
-        prose = page.locator(".jp-MarkdownOutput")
+        prose = page.locator(".jp-MarkdownCell")
         expect(prose.locator(".katex").first).to_be_attached()
         expect(prose.filter(has_text="Exercise").first).to_be_attached()
         expect(prose.locator("a", has_text="Schmertmann").first).to_be_attached()
@@ -97,5 +97,5 @@ def test_a_chapter_reads_properly_runs_and_has_a_live_slider(lab, visit):
 def test_a_link_between_handouts_opens_the_other(lab, visit):
     with visit(url(lab, "handouts/06_pirls.ipynb"), **DESKTOP) as reader:
         page = reader.page
-        page.locator(".jp-MarkdownOutput a", has_text="Schmertmann").first.click()
+        page.locator(".jp-MarkdownCell a", has_text="Schmertmann").first.click()
         expect(page.locator("h1:visible", has_text="Bibliography")).to_be_visible()

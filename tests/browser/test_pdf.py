@@ -38,12 +38,15 @@ def test_the_contents_give_each_chapters_page(pdf, sheets):
 
 def test_maths_is_typeset(pdf, sheets):
     assert not re.findall(r"\\(?:frac|sum|top|mu|theta)\b", "".join(sheets))
-    fonts = {
-        str(font.get_object().get("/BaseFont"))
+    fonts = [
+        font.get_object()
         for sheet in pdf.pages
         for font in sheet["/Resources"]["/Font"].values()
+    ]
+    names = {
+        font.get("/BaseFont") or font["/FontDescriptor"]["/FontName"] for font in fonts
     }
-    assert any("MathJax" in name or "MJX" in name for name in fonts)
+    assert any("MathJax_Math" in name for name in names)
 
 
 def test_solutions_are_open_and_sliders_show_their_first_state(sheets):

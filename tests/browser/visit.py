@@ -17,9 +17,9 @@ UNTYPESET = r"""() => {
     if (!e.querySelector("mjx-container")) faults.push(e.textContent);
   for (const e of document.querySelectorAll("article [data-mjx-error]"))
     faults.push(e.dataset.mjxError);
+  const CODE = "pre, code, script, style, .math, .output, .sig, .field-list strong";
   const prose = document.querySelector("article").cloneNode(true);
-  for (const e of prose.querySelectorAll("pre, code, script, style, .math, .output"))
-    e.remove();
+  for (const e of prose.querySelectorAll(CODE)) e.remove();
   const markup = /.{0,20}(\$|\\[a-zA-Z(\[]|```|\*\*\w|\]\(|\{\w+\}`|:\w+:`).{0,20}/g;
   return faults.concat(prose.textContent.match(markup) ?? []);
 }"""
