@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from mortlib.read.labels import Label
+from mortlib.read.labels import OLDEST, Label
 from mortlib.read.report import Report
 from mortlib.read.rows import span
 
@@ -81,7 +81,8 @@ class AgeReader:
             elif x.low in following:
                 bounds[x] = (x.low, following[x.low])
             else:
-                bounds[x] = (x.low, x.low + (x.low - starts[-2] if starts[1:] else 1))
+                width = x.low - starts[-2] if starts[1:] else 1
+                bounds[x] = (x.low, x.low + max(min(width, OLDEST - x.low), 1))
         for a, b, c, d in zip(starts, starts[1:], starts[2:], starts[3:], strict=False):
             x = Label("bare", b)
             if a >= 5 and x in bounds and bounds[x][1] - b > max(b - a, d - c):

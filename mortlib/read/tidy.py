@@ -287,7 +287,7 @@ class Tidier:
             elif key.removesuffix("_code") not in columns and not (
                 ";" in value and key == "state" and "county" in columns
             ):
-                rows[key] = pd.Series(value, rows.index, dtype=object)
+                rows[key] = pd.Series(value.strip(), rows.index, dtype=object)
 
     def _left_out(self, kind: str, rows: pd.DataFrame) -> None:
         holds = (rows[["deaths", "exposure", "deaths_max"]] > 0).any(axis=1)

@@ -16,6 +16,7 @@ import pytest
 
 from mortlib.errors import DataError, DataWarning
 from mortlib.read import read_table
+from mortlib.read.headers import names_age, read_header
 
 from .tables import COUNTIES, HMD_DEATHS, HMD_EXPOSURES, PLAIN, keys
 
@@ -82,7 +83,9 @@ def check(*sources):
             table = read_table(*sources)
         except DataError:
             return False
-        pd.testing.assert_frame_equal(read_table(table), table, check_exact=True)
+        # A key named like an age or a rate would be taken for one, the second time.
+        if not any(names_age(k) or read_header((k,)).derived for k in keys(table)):
+            pd.testing.assert_frame_equal(read_table(table), table, check_exact=True)
     assert ((table["lower"] >= 0) & (table["lower"] < table["upper"])).all()
     counts = table[["deaths", "exposure"]].to_numpy()
     assert not ((counts < 0) | np.isinf(counts)).any()
@@ -106,6 +109,16 @@ def test_damaged_text(write, name):
             damaged.encode(rng.choice(["utf-8", "cp1252"]), "replace"), "damaged"
         )
         check([path, write(text, "whole")] if seed % 5 == 0 else path, second)
+
+
+def test_a_title_with_a_stray_space_gives_a_trimmed_key(write):
+    deaths = write(HMD_DEATHS.replace("Freedonia,", "Freedonia ,"))
+    assert set(read_table(deaths, write(HMD_EXPOSURES))["country"]) == {"Freedonia"}
+
+
+def test_no_guessed_group_ends_beyond_the_oldest_age(write):
+    path = write("age,deaths,pop\n0,1,90\n90,9,900\n")
+    assert read_table(path, last_open=False)["upper"].tolist() == [90, 130]
 
 
 def test_damaged_workbook(write, workbook):
