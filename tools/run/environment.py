@@ -4,6 +4,7 @@ import os
 import shutil
 import sqlite3
 import subprocess
+import sys
 import venv
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -124,7 +125,10 @@ def _install(root: Path, python: Path) -> bool:
 
     pip = ("-m", "pip", "install", "--quiet", "--disable-pip-version-check")
     uv = ("-m", "uv", "pip", "install", "--quiet", "--python", python)
-    if not run(*pip, "-c", "requirements.txt", "uv") or not install_with(*uv):
+    # Containers often forbid caching bytecode, which costs seconds in every kernel.
+    compile_now = ["--compile-bytecode"] if sys.dont_write_bytecode else []
+    has_uv = run(*pip, "-c", "requirements.txt", "uv")
+    if not has_uv or not install_with(*uv, *compile_now):
         print("Trying with pip alone ...")
         if not install_with(*pip):
             return False
