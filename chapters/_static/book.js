@@ -39,7 +39,18 @@ function keepPunctuationWithFormulas() {
   }
 }
 
+// An equation a little wider than its box is made smaller, and a very wide one scrolls.
+function shrinkWideEquations() {
+  const equations = [...document.querySelectorAll("div.math > mjx-container > mjx-math")];
+  for (const equation of equations) equation.style.zoom = "";
+  const room = equations.map((e) => e.parentElement.clientWidth / e.offsetWidth);
+  equations.forEach((equation, i) => {
+    if (room[i] < 1) equation.style.zoom = Math.max(0.7, 0.98 * room[i]);
+  });
+}
+
 function fitBoxes() {
+  shrinkWideEquations();
   boxLongFormulas();
   markScrollingBoxes();
 }
