@@ -96,7 +96,7 @@ def _fit_block(
     status = diagnosis.after_fitting(method, log_rates, cov, se, seen, climber.max_iter)
     results.status[rows] = status
     good = diagnosis.has_estimate(status)
-    results.converged[rows] = good
+    results.converged[rows], all_good = good, good.all()
     for store, values in (
         (results.coef, theta),
         (results.cov, cov),
@@ -105,8 +105,9 @@ def _fit_block(
         (results.objective, Q),
         (results.offset, tilted_offset),
     ):
-        values[~good] = np.nan
         store[rows] = values
+        if not all_good:
+            store[rows[~good]] = np.nan
 
 
 def _summary(status: NDArray) -> str | None:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from .checks import N_AGES, Array, check_choice
 from .counts import Counts
 from .likelihood import Design, Observed
+from .linalg import Sandwich
 from .penalties import Penalty
 from .weights import (
     equal_weights,
@@ -32,12 +33,13 @@ class Method:
     exact_cov: bool  # invert the exact Hessian, and not the expected information
 
     @cached_property
-    def _row_squares(self) -> Array:
-        return np.einsum("xi,xj->ijx", self.B, self.B).reshape(-1, N_AGES)
+    def _row_products(self) -> tuple[NDArray, Array]:
+        return Sandwich(self.B.T, self.B).table
 
     def standard_errors(self, cov: Array) -> Array:
         """The root of the diagonal of ``B cov B'``, for a stack of ``cov``."""
-        return np.sqrt(cov.reshape(len(cov), -1) @ self._row_squares)
+        cells, products = self._row_products
+        return np.sqrt(cov.reshape(len(cov), -1)[:, cells] @ products.T)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 
 import nbformat
@@ -65,13 +66,15 @@ def on_the_site(page: Page, html: Path) -> tuple[int, list[float]]:
     page.wait_for_selector("html[data-ready]", state="attached")
     sliders = rb'(?s)<figure class="mortlib-slider.*?</figure>'
     weight = sum(map(len, re.findall(sliders, html.read_bytes())))
-    return weight, page.evaluate(MOVE_SITE_SLIDERS)
+    # A step's median over five passes leaves out pauses that the machine caused.
+    passes = [page.evaluate(MOVE_SITE_SLIDERS) for _ in range(5)]
+    return weight, [median(step) for step in zip(*passes, strict=True)]
 
 
 def median_and_worst(steps: list[float]) -> str:
     if not steps:
         return "-"
-    return f"{1000 * sorted(steps)[len(steps) // 2]:.0f} / {1000 * max(steps):.0f}"
+    return f"{1000 * median(steps):.0f} / {1000 * max(steps):.0f}"
 
 
 def report() -> Iterator[str]:
