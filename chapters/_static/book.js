@@ -24,7 +24,7 @@ function boxLongFormulas() {
   for (const formula of document.querySelectorAll("article span.math")) {
     const width = formula.firstElementChild?.getBoundingClientRect().width;
     const line = formula.closest("p, li, dd")?.clientWidth;
-    formula.classList.toggle("long", width > line);
+    formula.classList.toggle("long", width > line + 1); // clientWidth is rounded
   }
 }
 
