@@ -69,16 +69,14 @@ def before_fitting(counts: Counts, data: Observed, method: Method) -> NDArray:
 
 def after_fitting(
     method: Method,
+    N: Array,
+    W: Array,
     log_rates: Array,
     cov: Array,
     se: Array,
-    seen: NDArray[np.bool_],
     max_iter: int,
 ) -> NDArray:
-    """For each population, OK or what is wrong with its estimate. Later lines win.
-
-    ``seen`` marks the single ages that belong to a group with data.
-    """
+    """For each population, OK or what is wrong with its estimate. Later lines win."""
     status = _all_ok(len(log_rates))
     mu = np.exp(log_rates)
     years, largest_se = e0(mu), se.max(axis=1)
@@ -92,6 +90,7 @@ def after_fitting(
         after = np.vecdot(slope, (cov @ slope[..., None])[..., 0])
         before = np.vecdot(slope, np.linalg.solve(method.penalty.P, slope.T).T)
         # A few ages can halve it too, but only by trusting the prior for all the rest.
+        seen = N @ W[:, :N_AGES] > 0  # the ages that belong to a group with data
         unseen = np.vecdot(by_age, ~seen) / by_age.sum(axis=1)
         mostly = (after > before / 2) | (unseen > 1 / 2)
         status[mostly & np.isin(status, [OK, VAGUE])] = MOSTLY_PRIOR

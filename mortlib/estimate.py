@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import diagnosis
-from .checks import N_AGES, Array, check_choice
+from .checks import Array, check_choice
 from .climb import Climber, Trail
 from .counts import Counts
 from .errors import DataError, FitError, FitWarning
@@ -92,11 +92,12 @@ def _fit_block(
     se = method.standard_errors(cov)
     log_rates = offset + theta @ method.B.T
 
-    seen = data.N @ grouping.design.W[:, :N_AGES] > 0
-    status = diagnosis.after_fitting(method, log_rates, cov, se, seen, climber.max_iter)
+    status = diagnosis.after_fitting(
+        method, data.N, grouping.design.W, log_rates, cov, se, climber.max_iter
+    )
     results.status[rows] = status
     good = diagnosis.has_estimate(status)
-    results.converged[rows], all_good = good, good.all()
+    results.converged[rows] = good
     for store, values in (
         (results.coef, theta),
         (results.cov, cov),
@@ -105,9 +106,8 @@ def _fit_block(
         (results.objective, Q),
         (results.offset, tilted_offset),
     ):
+        values[~good] = np.nan
         store[rows] = values
-        if not all_good:
-            store[rows[~good]] = np.nan
 
 
 def _summary(status: NDArray) -> str | None:
