@@ -18,7 +18,7 @@ def beside_chiang(counts: ml.Counts, sex: str) -> dict[str, float]:
     fit = ml.fit_dspline(counts, ml.reference(sex), "prior", weights="survivorship")
     closed, hidden = np.isfinite(counts.upper), np.isnan(counts.deaths)
 
-    def chiang_with_fitted_deaths(where: np.ndarray) -> float:
+    def chiang_with_fitted_deaths(where: np.ndarray | bool) -> float:
         deaths = np.where(where, fit.fitted_deaths, counts.deaths)
         table = ml.Counts(counts.lower, counts.upper, deaths, counts.exposure)
         return float(ml.chiang(table)[0])
@@ -26,7 +26,7 @@ def beside_chiang(counts: ml.Counts, sex: str) -> dict[str, float]:
     # Chiang's table needs every count, so it borrows the model's for the hidden ones.
     chiang = chiang_with_fitted_deaths(hidden)
     smoothed = chiang_with_fitted_deaths(hidden | closed)
-    all_fitted = chiang_with_fitted_deaths(hidden | closed | ~closed)
+    all_fitted = chiang_with_fitted_deaths(True)
     return {
         "hidden": hidden.sum(),
         "Chiang": chiang,

@@ -60,15 +60,19 @@ def in_a_kernel(chapter: contents.Page) -> tuple[float, list[float]]:
     return run.seconds - sum(steps), steps
 
 
-def on_the_site(page: Page, html: Path) -> tuple[int, list[float]]:
-    """The bytes that a page's sliders add, and the seconds for each step."""
+def slider_bytes(html: Path) -> int:
+    """What its sliders add to a built page."""
+    sliders = rb'(?s)<figure class="mortlib-slider.*?</figure>'
+    return sum(map(len, re.findall(sliders, html.read_bytes())))
+
+
+def on_the_site(page: Page, html: Path) -> list[float]:
+    """The seconds for each slider step on a built page."""
     page.goto(html.as_uri())
     page.wait_for_selector("html[data-ready]", state="attached")
-    sliders = rb'(?s)<figure class="mortlib-slider.*?</figure>'
-    weight = sum(map(len, re.findall(sliders, html.read_bytes())))
     # A step's median over five passes leaves out pauses that the machine caused.
     passes = [page.evaluate(MOVE_SITE_SLIDERS) for _ in range(5)]
-    return weight, [median(step) for step in zip(*passes, strict=True)]
+    return [median(step) for step in zip(*passes, strict=True)]
 
 
 def median_and_worst(steps: list[float]) -> str:
@@ -90,7 +94,7 @@ def report() -> Iterator[str]:
         page = chromium.launch(playwright).new_page(device_scale_factor=2)
         for chapter, seconds, live in runs:
             html = contents.ROOT / "_build" / "html" / f"{chapter.docname}.html"
-            weight, static = on_the_site(page, html)
+            weight, static = slider_bytes(html), on_the_site(page, html)
             steps = f"{median_and_worst(live)} | {median_and_worst(static)}"
             name = chapter.path.stem
             yield f"| {name} | {seconds:.1f} | {steps} | {weight / 1000:.0f} |"

@@ -1,9 +1,8 @@
 """Every slider works on the static site, with no kernel."""
 
-import re
-
 import pytest
 
+from benchmarks.speed.book import slider_bytes
 from tools import contents
 
 from .visit import DESKTOP, PHONE
@@ -94,6 +93,4 @@ def test_without_javascript_the_first_state_shows(chapter, visit, address):
 
 
 def test_sliders_add_at_most_a_megabyte(chapter, site):
-    html = (site / f"{chapter.docname}.html").read_bytes()
-    sliders = re.findall(rb'(?s)<figure class="mortlib-slider.*?</figure>', html)
-    assert 0 < sum(map(len, sliders)) <= 1_000_000
+    assert 0 < slider_bytes(site / f"{chapter.docname}.html") <= 1_000_000
