@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 import mortlib as ml
-from mortlib.read.rows import keys_of
+from mortlib.read.common.rows import keys_of
 
 
 def beside_chiang(counts: ml.Counts, sex: str) -> dict[str, float]:

@@ -1,4 +1,4 @@
-"""Read one source, be it a DataFrame, a text file or a workbook."""
+"""Take each source through the steps, be it a DataFrame, a text file or a workbook."""
 
 import os
 from typing import Any
@@ -6,17 +6,22 @@ from typing import Any
 import pandas as pd
 
 from mortlib.errors import DataError
-from mortlib.read.body import clear_body
-from mortlib.read.cells import Grid, distinct, from_frame
-from mortlib.read.delimited import read_text
-from mortlib.read.encodings import open_text
-from mortlib.read.files import is_workbook, load
-from mortlib.read.layout import find_layout
-from mortlib.read.numbers import is_number
-from mortlib.read.options import Options
-from mortlib.read.report import Report
-from mortlib.read.tidy import Part, read_grid
-from mortlib.read.workbooks import menu, read_sheets
+from mortlib.read.columns.keys import choose_keys
+from mortlib.read.columns.roles import RoleFinder
+from mortlib.read.combine.parts import Part, settle
+from mortlib.read.common.cells import Grid, distinct, each, from_frame
+from mortlib.read.common.options import Options
+from mortlib.read.common.remarks import Remarks
+from mortlib.read.grid.delimited import read_text
+from mortlib.read.grid.encodings import open_text
+from mortlib.read.grid.files import is_workbook, load
+from mortlib.read.grid.workbooks import menu, read_sheets
+from mortlib.read.layout.body import clear_body
+from mortlib.read.layout.outline import find_layout
+from mortlib.read.layout.publishers import read_context
+from mortlib.read.terms.headers import read_header
+from mortlib.read.terms.numbers import is_number
+from mortlib.read.values.melt import Tidier, drop_comments
 
 
 def read_sources(
@@ -25,7 +30,7 @@ def read_sources(
     wanted: str | None,
     sheet: str | int | None,
     options: Options,
-    report: Report,
+    remarks: Remarks,
 ) -> list[Part]:
     """Read what was given for ``source`` or ``exposure``."""
     single = (str, bytes, os.PathLike, pd.DataFrame, dict)
@@ -40,20 +45,51 @@ def read_sources(
             name = f"{argument}[{i}]" if is_list else f"the {argument} DataFrame"
             grid = from_frame(name, item)
         elif isinstance(item, str | os.PathLike):
-            grid = _open(item, sheet, options, report)
+            grid = _open(item, sheet, options, remarks)
         else:
             raise DataError(
                 f"{argument} must be a path, a DataFrame or a list of them, "
                 f"not {type(item).__name__}."
             )
-        parts += read_grid(grid, wanted, options, report)
+        parts += _read_grid(grid, wanted, options, remarks)
     return parts
 
 
-def _open(path: Any, sheet: str | int | None, options: Options, report: Report) -> Grid:
+def _read_grid(
+    grid: Grid, wanted: str | None, options: Options, remarks: Remarks
+) -> list[Part]:
+    """Give one part, or two if the rows themselves say what they count."""
+    layout = find_layout(grid, options)
+    clear_body(layout, options)
+    context = read_context(layout)
+    roles = RoleFinder(layout, context, options).find(wanted)
+    drop_comments(layout, roles, context, options)
+    keys = choose_keys(layout, roles, context, options)
+
+    def part() -> Part:
+        rows = Tidier(layout, roles, context, options, remarks).tidy(keys)
+        rows = settle(layout.name, rows, context, remarks)
+        return Part(layout.name, rows, set(roles.counts), context, layout.found())
+
+    if roles.measure is None:
+        return [part()]
+
+    parts, body, counts = [], layout.body, roles.counts
+    said = each(body[roles.measure], lambda c: read_header((str(c),)).measure, object)
+    for measure in (m for m in counts if m in said):
+        layout.body, roles.counts = body[said == measure], {measure: counts[measure]}
+        parts.append(part())
+    if not parts:
+        raise DataError(f"{layout.name} has no rows of {wanted}.")
+    return parts
+
+
+def _open(
+    path: Any, sheet: str | int | None, options: Options, remarks: Remarks
+) -> Grid:
     name, data = load(path)
     if not is_workbook(data):
-        return read_text(name, open_text(name, data, options.encoding, report))
+        return read_text(name, open_text(name, data, options.encoding, remarks))
     grids = read_sheets(name, data, sheet)
     tables = list(grids.values())
     if len(tables) > 1:

@@ -8,15 +8,14 @@ from typing import Any
 import pandas as pd
 
 from mortlib.errors import DataError
-from mortlib.read.join import join
-from mortlib.read.keys import is_year_key
-from mortlib.read.options import Options, check_options, check_sheet
-from mortlib.read.report import Report, listed
-from mortlib.read.rows import COLUMNS, keys_of
+from mortlib.read.columns.keys import is_year_key
+from mortlib.read.combine.join import join
+from mortlib.read.combine.parts import Part, stack
+from mortlib.read.combine.suspect import look_over
+from mortlib.read.common.options import Options, check_options, check_sheet
+from mortlib.read.common.remarks import Remarks, listed
+from mortlib.read.common.rows import COLUMNS, keys_of
 from mortlib.read.sources import read_sources
-from mortlib.read.stack import stack
-from mortlib.read.suspect import look_over
-from mortlib.read.tidy import Part
 from mortlib.textframe import as_text
 
 Source = str | os.PathLike[str] | pd.DataFrame
@@ -111,20 +110,20 @@ def read_table(
     options = check_options(columns, recode, suppressed, last_open, decimal, encoding)
     check_sheet(sheet, "sheet")
     check_sheet(exposure_sheet, "exposure_sheet")
-    report = Report()
+    remarks = Remarks()
     if exposure is None and exposure_sheet is not None:
         exposure = source
     if exposure is None:
-        parts = read_sources(source, "source", None, sheet, options, report)
+        parts = read_sources(source, "source", None, sheet, options, remarks)
     else:
-        parts = read_sources(source, "source", "deaths", sheet, options, report)
+        parts = read_sources(source, "source", "deaths", sheet, options, remarks)
         sheet = sheet if exposure_sheet is None else exposure_sheet
-        parts += read_sources(exposure, "exposure", "exposure", sheet, options, report)
+        parts += read_sources(exposure, "exposure", "exposure", sheet, options, remarks)
     _check_names(parts, options)
-    rows = _combine(parts, report)
-    look_over(rows, report)
+    rows = _combine(parts, remarks)
+    look_over(rows, remarks)
     table = _finish(rows)
-    report.warn()
+    remarks.warn()
     return as_text(table)
 
 
@@ -137,7 +136,7 @@ def _check_names(parts: list[Part], options: Options) -> None:
             )
 
 
-def _combine(parts: list[Part], report: Report) -> pd.DataFrame:
+def _combine(parts: list[Part], remarks: Remarks) -> pd.DataFrame:
     with_deaths = [part for part in parts if "deaths" in part.measures]
     without = [part for part in parts if "deaths" not in part.measures]
     if not with_deaths:
@@ -146,14 +145,14 @@ def _combine(parts: list[Part], report: Report) -> pd.DataFrame:
             f"{parts[0].headers}. Name it, as in columns={{'deaths': ...}}, or give "
             "two files: read_table(deaths, exposure=...)."
         )
-    rows = stack(with_deaths, report)
+    rows = stack(with_deaths, remarks)
     if without:
         if rows["exposure"].notna().any():
             raise DataError(
                 f"{without[0].name} has no deaths, so cannot be stacked with files "
                 "that have both deaths and exposure. Join it with exposure=."
             )
-        rows = join(rows, stack(without, report), report)
+        rows = join(rows, stack(without, remarks), remarks)
     if rows["exposure"].isna().all():
         raise _no_exposure(parts, rows)
     if rows["deaths"].isna().all() and rows["deaths_max"].isna().all():

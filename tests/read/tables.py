@@ -27,6 +27,21 @@ MALE_ROWS = [
     (5, 65, 520, 129000),
     (65, INF, 1810, 15100),
 ]
+BODY = PLAIN.partition("\n")[2]
+MALE_BODY = "0,15,2150\n1-4,4,8700\n5-64,520,129000\n65+,1810,15100\n"
+WIDE = """0,12,15,2050,2150
+1-4,3,4,8400,8700
+5-64,310,520,131000,129000
+65+,1905,1810,19800,15100
+"""
+
+
+def prefixed(prefix, body=BODY):
+    return "".join(prefix + line for line in body.splitlines(keepends=True))
+
+
+def suffixed(values, body=BODY):
+    return "".join(f"{a},{b}\n" for a, b in zip(body.splitlines(), values, strict=True))
 
 
 def rows(table, **keys):

@@ -1,0 +1,1 @@
+"""Step 3: give each column a role."""

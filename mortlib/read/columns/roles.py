@@ -1,0 +1,356 @@
+"""Decide which columns hold the ages, the sex, the deaths and the exposure."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from itertools import takewhile
+
+from mortlib.errors import DataError
+from mortlib.read.common import words
+from mortlib.read.common.cells import Cell, distinct, each
+from mortlib.read.common.options import Options
+from mortlib.read.common.remarks import listed, quoted
+from mortlib.read.common.rows import COLUMNS
+from mortlib.read.layout.body import SEX_HEADINGS
+from mortlib.read.layout.outline import Layout
+from mortlib.read.layout.publishers import Context
+from mortlib.read.terms.headers import Header, is_year, names_age, read_header
+from mortlib.read.terms.labels import kind_of, start_of
+from mortlib.read.terms.numbers import is_number, is_value
+from mortlib.read.terms.sexes import named_sex
+
+MEASURES = ("deaths", "exposure")
+INITIALS = {"deaths": ("D", "d"), "exposure": ("N", "E", "P", "Persons", "persons")}
+
+
+@dataclass
+class Roles:
+    """Column numbers by role. ``spare`` columns may yet be keys."""
+
+    age: int | None = None
+    upper: int | None = None
+    sex: int | None = None
+    hidden: list[int] = field(default_factory=list)  # deaths_min and deaths_max
+    counts: dict[str, list[int]] = field(default_factory=dict)
+    measure: int | None = None  # says of each row whether it is deaths or exposure
+    unnamed: bool = False  # the counts' headers do not say what they count
+    keys: list[int] = field(default_factory=list)  # spare columns that surely are
+    spare: list[int] = field(default_factory=list)
+
+
+class RoleFinder:
+    """Gives roles to the columns one by one; ``free`` holds those still without."""
+
+    def __init__(self, layout: Layout, context: Context, options: Options) -> None:
+        self.layout, self.context, self.options = layout, context, options
+        self.headers = layout.headers
+        self.free = list(layout.headers)
+        self._samples: dict[int, list[Cell]] = {}
+
+    def find(self, wanted: str | None) -> Roles:
+        """Find both measures, or only the ``wanted`` one."""
+        roles = Roles()
+        self._take(self._named("ignore"))
+        roles.keys = self._take(self._named("keys") or self._result_keys())
+        counts = {m: self._named(m) for m in MEASURES if wanted in (None, m)}
+        self._take([j for columns in counts.values() for j in columns])
+        if self.layout.age is not None:
+            roles.age, roles.upper = self._ages(self.layout.age)
+        roles.sex = self._sex()
+        hidden = [self._called("deaths_min"), self._called("deaths_max")]
+        if all(hidden):
+            roles.hidden = self._take([hidden[0][0], hidden[1][0]])
+
+        headed = {m: self._headed(m) for m in MEASURES}
+        self._take(headed["deaths"] + headed["exposure"])
+        roles.counts = {m: found for m in counts if (found := counts[m] or headed[m])}
+        if not roles.counts:
+            other = [j for m in MEASURES for j in headed[m]]
+            if other:
+                raise self._lacks(wanted)
+            self._unnamed_counts(roles, wanted)
+        unused = [j for j in self.free if self.headers[j].age]
+        if not any(counts.values()) and any(
+            not self.headers[j].derived for j in unused
+        ):
+            raise unclear_blocks(self.layout)
+        roles.spare = sorted(self.free + roles.keys)
+        return roles
+
+    def sample(self, j: int) -> list[Cell]:
+        """Some of a column's different cells, blanks aside."""
+        if j not in self._samples:
+            cells = distinct(self.layout.body[j])[:300]
+            self._samples[j] = [cell for cell in cells if cell != ""]
+        return self._samples[j]
+
+    def _take(self, columns: list[int]) -> list[int]:
+        self.free = [j for j in self.free if j not in columns]
+        return columns
+
+    def _called(self, name: str) -> list[int]:
+        return [j for j in self.free if words.snake(self.headers[j].name) == name]
+
+    def _named(self, role: str) -> list[int]:
+        """The columns that the caller gave this role; an exact match comes first."""
+        found = []
+        for name in self.options.names(role):
+            headers = self.headers.items()
+            exact = [
+                j for j, h in headers if " ".join(name.split()) in (h.name, *h.parts)
+            ]
+            near = [
+                j for j, h in headers if words.snake(name) == words.snake(h.name) != ""
+            ]
+            if exact or near:
+                self.options.found.add(name)
+            found += exact or near
+        return list(dict.fromkeys(found))
+
+    def _result_keys(self) -> list[int]:
+        """A result read again has its keys before ``lower``, whatever their names."""
+        if self.context.publisher != "mortlib" or "keys" in self.options.columns:
+            return []
+        before = takewhile(lambda j: self.headers[j].name != "lower", self.free)
+        return [
+            j
+            for j in before
+            if (name := self.headers[j].name) not in ("", "index", "sex", *COLUMNS)
+            and name == words.snake(name)
+            and not names_age(name)
+            and not (self.headers[j].derived and self._has_fractions(j))
+        ]
+
+    def _has_fractions(self, j: int) -> bool:
+        return any(is_number(c) and not str(c).isdigit() for c in self.sample(j))
+
+    def _ages(self, found: int) -> tuple[int, int | None]:
+        chosen = self._named("lower") or self._named("age")
+        tops = self._named("upper")
+        usual = [j for j in self.free if names_age(self.headers[j].own)]
+        usual = [j for j in usual if self.headers[j].measure != "exposure"]
+        usual += [j for j in self.free if self._labels_ages(j)]
+        candidates = list(dict.fromkeys([found, *usual]))
+
+        def bounds(ends: frozenset[str]) -> list[int]:
+            return [
+                j
+                for j in self.free
+                if words.has(self.headers[j].name, ends)
+                and (j in candidates or words.is_one_of(self.headers[j].name, ends))
+                and all(map(_is_whole_age, self.sample(j)))
+            ]
+
+        if chosen:
+            age = chosen[0]
+            if not tops and self._named("lower"):
+                tops = bounds(words.TO)
+        else:
+            age = max(candidates, key=self._merit)
+            starts = [j for j in bounds(words.FROM) if self._starts_groups(j, age)]
+            if starts and (tops := tops or bounds(words.TO)):
+                age = starts[0]
+        for j in candidates:
+            same_name = self.headers[j].own == self.headers[age].own
+            if same_name and not self._same_cells(j, age):
+                raise DataError(
+                    f"{self.layout.name} has several columns of ages called "
+                    f"{quoted(self.headers[j].own)}, which differ. Put the tables "
+                    "that stand side by side in files of their own."
+                )
+        plain = self._called("lower") + self._called("upper")
+        self._take([age, *candidates, *tops, *plain])
+        return age, (tops[0] if tops else None)
+
+    def _labels_ages(self, j: int) -> bool:
+        """Whether a column such as 'agelabel' or 'group' spells out the age groups."""
+        name, kinds = self.headers[j].name, [kind_of(c) for c in self.sample(j)]
+        is_named = words.fold(name).startswith("age") or words.has(name, words.GROUP)
+        return is_named and "range" in kinds and None not in kinds
+
+    def _starts_groups(self, j: int, age: int) -> bool:
+        """Whether a column called 'lower' bounds the ages, and not some estimate."""
+        if j == age or words.has(self.headers[j].name, words.AGE):
+            return True
+        body = self.layout.body
+        own, other = (each(body[k], start_of, float) for k in (j, age))
+        return bool((own == other).mean() > 0.5)
+
+    def _merit(self, j: int) -> tuple[bool, bool, int, int]:
+        """Prefer ages that can be read, labels to codes, and fine groups to coarse."""
+        kinds = [kind_of(cell) for cell in self.sample(j)]
+        readable = 2 * kinds.count(None) < len(kinds)
+        is_label = not words.has(self.headers[j].name, words.CODE)
+        placed = len(kinds) - sum(map(kinds.count, (None, "total", "unknown")))
+        return readable, is_label, placed, -kinds.count("bare")
+
+    def _same_cells(self, j: int, k: int) -> bool:
+        a, b = (each(self.layout.body[i], words.fold, object) for i in (j, k))
+        return j == k or bool((a == b).all())
+
+    def _sex(self) -> int | None:
+        def says_sex(j: int) -> bool:
+            sexes = {named_sex(str(cell)) for cell in self.sample(j)}
+            return None not in sexes and bool(sexes - {"total"})
+
+        named = self._named("sex")
+        usual = [
+            j
+            for j in self.free
+            if words.has(self.headers[j].name, words.SEX)
+            and not (self.headers[j].measure or self.headers[j].derived)
+            and not (self.headers[j].sex or self.headers[j].age)
+            and self.sample(j)
+        ]
+        in_words = [j for j in self.free if says_sex(j)]
+        in_letters = [j for j in self.free if set(self.sample(j)) == {"F", "M"}]
+        best = named or [j for j in usual if j in in_words] or usual or in_words
+        best = best or in_letters
+        self._take([*best, *usual, SEX_HEADINGS])
+        return best[0] if best else None
+
+    def _is_numeric(self, j: int) -> bool:
+        return any(map(is_value, self.sample(j))) or not self.sample(j)
+
+    def _headed(self, measure: str) -> list[int]:
+        """The columns whose headers say that they count this measure."""
+        found = [j for j in self.free if self.headers[j].measure == measure]
+        found = [j for j in found if self._is_numeric(j) or not self.headers[j].rest]
+        if any(map(self._is_numeric, found)):
+            found = [j for j in found if self._is_numeric(j)]
+        self._take(found)
+        if self.layout.age is None:
+            found = [j for j in found if self.headers[j].age is not None]
+        exact = [
+            j for j in found if words.has(self.headers[j].name, words.PERSON_YEARS)
+        ]
+        found = exact or found
+        plain = [j for j in found if not self.headers[j].rest]
+        if plain and not any(_is_marked(self.headers[j]) for j in found):
+            return plain
+        initials = [j for j in self.free if self.headers[j].name in INITIALS[measure]]
+        has_deaths = any(
+            h.measure == "deaths" or h.name in INITIALS["deaths"]
+            for h in self.headers.values()
+        )
+        return found or (initials if has_deaths else [])
+
+    def _unnamed_counts(self, roles: Roles, wanted: str | None) -> None:
+        """Take columns such as 'Value', 'Female' or '2019' for the counts."""
+        columns = self._value_columns()
+        self._take(columns)
+        roles.unnamed = True
+        roles.measure = next(filter(self._names_measures, self.free), None)
+        said = self.context.measure
+        if columns and roles.measure is not None:
+            self._take([roles.measure])
+            roles.counts = {m: columns for m in MEASURES if wanted in (None, m)}
+        elif said == "rate":
+            raise DataError(
+                f"{self.layout.name} holds rates, by its title, and counts are needed. "
+                "If it does hold counts, name them: columns={'deaths': ...}."
+            )
+        elif wanted and said and said != wanted:
+            raise DataError(
+                f"{self.layout.name} holds {said}, by its title, but was given as "
+                f"{wanted}. The deaths come first: read_table(deaths, exposure=...). "
+                f"If the title misleads, give columns={{{wanted!r}: ...}}."
+            )
+        elif columns and (measure := wanted or said):
+            roles.counts = {measure: columns}
+        elif columns and self.layout.age is None:
+            raise DataError(
+                f"{self.layout.name} has ages across its columns, and no header says "
+                "which hold deaths and which exposure. Both are needed: if this file "
+                "holds only one, call read_table(deaths, exposure=...)."
+            )
+        else:
+            raise self._lacks(wanted)
+
+    def _value_columns(self) -> list[int]:
+        headers = self.headers
+        if self.layout.age is None:
+            return [j for j in self.free if headers[j].age and not headers[j].derived]
+        numeric = [
+            j
+            for j in self.free
+            if headers[j].name and self.sample(j) and self._is_numeric(j)
+        ]
+        plain = [j for j in numeric if not headers[j].derived]
+        if crossed := [j for j in plain if _is_crossed(headers[j])]:
+            totals = [j for j in plain if j not in crossed and _is_total(headers[j])]
+            return sorted(crossed + totals)
+        if values := [j for j in plain if words.is_one_of(headers[j].own, words.VALUE)]:
+            return values
+        others = [j for j in plain if not names_key(headers[j].name)]
+        if len(others) < 2:
+            return others
+        # A column for each area. Here SE and TX are states, and no statistics.
+        return [
+            j
+            for j in numeric
+            if not words.is_one_of(headers[j].name, words.PLACE)
+            and not words.has(headers[j].name, words.YEAR | words.CODE)
+            and (j in plain or len(headers[j].name) == 2)
+        ]
+
+    def _names_measures(self, j: int) -> bool:
+        headers = [read_header((str(cell),)) for cell in self.sample(j)]
+        each_once = set(Counter(h.measure for h in headers if h.measure).values()) == {
+            1
+        }
+        return each_once and all(h.measure or h.derived for h in headers)
+
+    def _lacks(self, wanted: str | None) -> DataError:
+        what = wanted or "deaths or exposure"
+        example = ", ".join(f"{m!r}: ..." for m in MEASURES if wanted in (None, m))
+        return DataError(
+            f"{self.layout.name} has no column of {what} among {self.layout.found()}. "
+            f"Name the counts, as in columns={{{example}}}. If the deaths and the "
+            "exposure are in two files, call read_table(deaths, exposure=...)."
+        )
+
+
+def names_key(name: str) -> bool:
+    return words.has(name, words.YEAR | words.PLACE | words.CODE | words.CAUSE)
+
+
+def _is_whole_age(cell: Cell) -> bool:
+    return (
+        kind_of(cell) is not None
+        or (isinstance(cell, str) and not is_number(cell))
+        or (str(cell).isdigit() and len(str(cell)) <= 4)
+    )
+
+
+def _is_marked(header: Header) -> bool:
+    """Whether the header tells its column from its kin by a sex's initial."""
+    return len(header.rest) == 1 and header.rest[0] in ("m", "f", "h", "w")
+
+
+def _is_total(header: Header) -> bool:
+    return header.sex == "total" or words.fold(header.own) == "t"
+
+
+def _is_crossed(header: Header) -> bool:
+    by_letter = words.fold(header.own) in ("f", "m", "h", "w")
+    by_sex = header.sex in ("female", "male")
+    return by_sex or by_letter or any(map(is_year, header.parts))
+
+
+def several(layout: Layout, columns: dict[str, list[int]]) -> DataError:
+    """The error for count columns that cannot be paired."""
+    names = {m: [layout.headers[j].name for j in js] for m, js in columns.items()}
+    found = "; ".join(f"{m} in {listed(each)}" for m, each in names.items())
+    example = {m: each[0] for m, each in names.items()}
+    return DataError(
+        f"{layout.name} has several columns that could be the counts: {found}. Give "
+        f"each a header of its own, and choose, as in columns={example}."
+    )
+
+
+def unclear_blocks(layout: Layout) -> DataError:
+    return DataError(
+        f"{layout.name} has ages across its columns, in blocks side by side that its "
+        "header rows do not tell apart. Keep one block, or head the first column of "
+        "each with its measure, sex, year or area."
+    )

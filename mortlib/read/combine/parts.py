@@ -1,0 +1,114 @@
+"""Settle the rows of each source, and stack those of several into one table."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from mortlib.errors import DataError
+from mortlib.read.combine.overlaps import merge_infancy, resolve_overlaps
+from mortlib.read.combine.totals import drop_totals
+from mortlib.read.common.remarks import Remarks, counted, listed
+from mortlib.read.common.rows import (
+    keys_of,
+    n_groups,
+    tally,
+    unify_spellings,
+)
+from mortlib.read.layout.publishers import Context
+
+
+@dataclass
+class Part:
+    """The rows of one source, which hold one or both measures."""
+
+    name: str
+    rows: pd.DataFrame
+    measures: set[str]
+    context: Context
+    headers: str
+
+
+def settle(
+    name: str, rows: pd.DataFrame, context: Context, remarks: Remarks
+) -> pd.DataFrame:
+    """Keep the age groups of one source, without totals, overlaps and unknowns."""
+
+    def left_out(what: str, rows: pd.DataFrame) -> None:
+        holds = (rows[["deaths", "exposure", "deaths_max"]] > 0).any(axis=1)
+        if holds.any():
+            remarks.add(
+                f"Rows of unknown {what} were left out",
+                f"{tally(rows[holds])} in {name}",
+            )
+
+    groups = rows[rows["lower"].notna()]
+    if "sex" in rows:
+        left_out("sex", groups[groups["sex"] == "unknown"])
+    groups = resolve_overlaps(merge_infancy(groups, remarks), remarks)
+    groups, unknown = drop_totals(groups, rows[rows["lower"].isna()], context, remarks)
+    left_out("age", unknown)
+    if "sex" in rows:
+        groups = groups[groups["sex"] != "unknown"]
+    if groups.empty:
+        raise DataError(f"{name} has no rows of known age and sex.")
+    if context.omits_rows:
+        schedules = n_groups(groups, keys_of(groups))
+        absent = schedules * groups["lower"].nunique() - len(groups)
+        if absent > 0:
+            remarks.add(
+                "The query hid zero or suppressed rows, which biases estimates; "
+                "repeat it with Show Zero Values and Show Suppressed Values",
+                f"{name} lacks {counted(absent, 'row')}",
+            )
+    return groups.drop(columns="_kind")
+
+
+def stack(parts: list[Part], remarks: Remarks) -> pd.DataFrame:
+    if len(parts) == 1:
+        return parts[0].rows
+    keys = list(dict.fromkeys(key for part in parts for key in keys_of(part.rows)))
+    shared = [key for key in keys if all(key in part.rows for part in parts)]
+    rows = pd.concat([part.rows for part in parts], ignore_index=True)
+    for key in (key for key in keys if key not in shared):
+        lacking = [part for part in parts if key not in part.rows]
+        known = rows[rows[key].notna()]
+        places = [k for k in shared if k != "sex" and rows[k].nunique() > 1]
+        is_label = n_groups(known, [*places, key]) == n_groups(known, places)
+        from_wonder = all(part.context.publisher == "wonder" for part in lacking)
+        names = listed(part.name for part in lacking)
+        if is_label and "county" in shared and key in ("state", "state_code"):
+            del rows[key]  # a county's name and code both give its state
+        elif from_wonder and key != "sex":
+            rows[key] = rows[key].fillna("all")
+        elif (
+            is_label
+            and key != "sex"
+            and (places or not shared or known[key].nunique() == 1)
+        ):
+            del rows[key]
+            remarks.add(
+                "Keys that not every file has were left out", f"{key}, not in {names}"
+            )
+        else:
+            raise DataError(
+                f"The files cannot be stacked: {names} lacks the key {key!r}. Give "
+                f"every file that column, or drop it: columns={{'ignore': [{key!r}]}}."
+            )
+    _compare_queries(parts, remarks)
+    unify_spellings(rows, ["lower", "upper"])
+    return resolve_overlaps(rows, remarks)
+
+
+def _compare_queries(parts: list[Part], remarks: Remarks) -> None:
+    """Downloads of different ages are meant to be one schedule, so should match."""
+    queries = [part for part in parts if part.context.publisher == "wonder"]
+    ages: dict[frozenset[tuple[str, str]], set[float]] = {}
+    for part in queries:
+        query = frozenset(part.context.keys.items())
+        ages.setdefault(query, set()).update(part.rows["lower"].unique())
+    if len(ages) > 1 and not set.intersection(*ages.values()):
+        settings = frozenset.union(*ages) - frozenset.intersection(*ages)
+        remarks.add(
+            "Downloads of different ages also differ in their queries",
+            ", ".join(f"{key} {value[:40]}" for key, value in sorted(settings)[:6]),
+        )

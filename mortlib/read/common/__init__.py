@@ -1,0 +1,1 @@
+"""What every step works with: cells, rows, words, options and remarks."""

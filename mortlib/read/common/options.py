@@ -1,0 +1,119 @@
+"""Check the keyword arguments of ``read_table``."""
+
+import codecs
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from numbers import Integral
+from typing import Any
+
+from mortlib.errors import DataError
+from mortlib.read.common.cells import Cell, to_cell
+from mortlib.read.common.remarks import listed, quoted
+from mortlib.read.common.words import fold
+
+ROLES = ("age", "lower", "upper", "deaths", "exposure", "sex", "keys", "ignore")
+RECODED = ("age", "sex", "deaths", "exposure")
+
+
+@dataclass
+class Options:
+    """What the caller settled. ``found`` gathers the named columns met so far."""
+
+    columns: dict[str, list[str]]
+    recode: dict[str, dict[Cell, Cell]]
+    suppressed: tuple[float, float] | None
+    last_open: bool | None
+    decimal: str | None
+    encoding: str | None
+    found: set[str] = field(default_factory=set)
+
+    def names(self, *roles: str) -> list[str]:
+        return [name for role in roles for name in self.columns.get(role, [])]
+
+    def is_named(self, header: str, *roles: str) -> bool:
+        """Whether the caller gave this header one of these roles, in any case."""
+        return any(fold(name) == fold(header) for name in self.names(*roles))
+
+
+def check_options(
+    columns: Any,
+    recode: Any,
+    suppressed: Any,
+    last_open: Any,
+    decimal: Any,
+    encoding: Any,
+) -> Options:
+    if decimal not in (None, ".", ","):
+        raise DataError(f"decimal must be '.' or ',', not {decimal!r}.")
+    if last_open not in (None, True, False):
+        raise DataError(f"last_open must be True or False, not {last_open!r}.")
+    if encoding is not None:
+        try:
+            "a".encode(codecs.lookup(encoding).name)
+        except (LookupError, TypeError, ValueError):
+            raise DataError(
+                f"encoding={encoding!r} is unknown. Try 'utf-8' or 'cp1252'."
+            ) from None
+    return Options(
+        _columns(columns),
+        _recode(recode),
+        _range(suppressed),
+        last_open,
+        decimal,
+        encoding,
+    )
+
+
+def check_sheet(sheet: Any, argument: str) -> None:
+    if isinstance(sheet, bool) or not isinstance(sheet, str | Integral | None):
+        raise DataError(
+            f"{argument} must be one name, or a position from 0, not {sheet!r}."
+        )
+
+
+def _by_role(given: Any, argument: str, roles: tuple[str, ...]) -> Mapping[str, Any]:
+    if given is None:
+        return {}
+    if not isinstance(given, Mapping) or not set(given) <= set(roles):
+        raise DataError(
+            f"{argument} must be a dict whose keys are among {listed(roles)}, "
+            f"not {quoted(given)}."
+        )
+    return given
+
+
+def _columns(given: Any) -> dict[str, list[str]]:
+    columns = {}
+    for role, names in _by_role(given, "columns", ROLES).items():
+        names = names if isinstance(names, list | tuple) else [names]
+        columns[role] = [str(to_cell(name)) for name in names]
+    if set(columns.get("deaths", [])) & set(columns.get("age", [])):
+        raise DataError("columns names the same column for age and for deaths.")
+    return columns
+
+
+def _recode(given: Any) -> dict[str, dict[Cell, Cell]]:
+    recode = {}
+    for role, pairs in _by_role(given, "recode", RECODED).items():
+        if not isinstance(pairs, Mapping):
+            raise DataError(
+                f"recode[{role!r}] must be a dict from what the file writes to what "
+                f"it means, not {quoted(pairs)}."
+            )
+        recode[role] = {to_cell(old): to_cell(new) for old, new in pairs.items()}
+    return recode
+
+
+def _range(given: Any) -> tuple[float, float] | None:
+    if given is None:
+        return None
+    try:
+        low, high = map(float, given)
+        if not isinstance(given, str) and 0 <= low <= high and low.is_integer():
+            return low, high
+    except (TypeError, ValueError):
+        pass
+    raise DataError(
+        "suppressed must be the least and the greatest hidden count, such as (1, 9), "
+        f"not {given!r}."
+    )

@@ -1,0 +1,154 @@
+"""Clear a table's body of its footer, repeated headers and headings."""
+
+import re
+from itertools import takewhile
+
+import numpy as np
+import pandas as pd
+
+from mortlib.errors import DataError
+from mortlib.read.common import words
+from mortlib.read.common.cells import each, recoded, to_column
+from mortlib.read.common.options import Options
+from mortlib.read.layout.outline import Layout, Row, is_note, joined, rows_as_text
+from mortlib.read.terms.headers import is_year, names_age, read_header
+from mortlib.read.terms.labels import PLACED, kind_of, start_of
+from mortlib.read.terms.numbers import is_number, is_value, to_number
+from mortlib.read.terms.sexes import named_sex
+
+# Columns made from headings between the rows, numbered so as to meet no real one.
+SEX_HEADINGS, OTHER_HEADINGS = -1, -2
+
+
+def clear_body(layout: Layout, options: Options) -> None:
+    """Leave only rows of data in ``layout.body``, with their headings as columns."""
+    body = layout.body
+    headings: dict[int, str] = {}
+    if layout.age is None:
+        is_data = _rows_with_counts(layout)
+    else:
+        ages = recoded(body[layout.age], options.recode.get("age", {}))
+        is_data = each(ages, lambda cell: kind_of(cell) in PLACED, bool)
+        headings = _headings_with_totals(ages)
+    _drop_last_notes(layout, is_data)
+
+    last = np.flatnonzero(is_data).max(initial=-1)
+    others = np.flatnonzero(~is_data)
+    header_rows = {
+        tuple(words.fold(row[j]) for j in layout.headers) for row in layout.header_rows
+    }
+    for i, row in zip(others.tolist(), rows_as_text(body.iloc[others]), strict=True):
+        text = [cell for cell in row if cell]
+        is_rule = not "".join(text).strip("-=_:|+ ") and (i < last or not text)
+        if is_rule or i in headings or tuple(map(words.fold, row)) in header_rows:
+            continue
+        if _has_counts(row, layout):
+            is_data[i] = True
+        elif i > last and (is_note(text[0]) or not any(map(is_value, text[1:]))):
+            layout.footer.append(joined(list(takewhile(bool, row)) or row))
+        elif len(text) == 1:
+            headings[i] = text[0]
+        elif _is_other_header(row, layout):
+            raise DataError(
+                f"{layout.name}, row {body.index[i]} starts another table, with other "
+                "columns. Put each table in a file of its own, and give the list."
+            )
+        else:
+            is_data[i] = True
+    if any(re.match("Dataset:|Query Parameters:", text) for text in headings.values()):
+        raise DataError(
+            f"{layout.name} holds several WONDER downloads, one after another. Keep "
+            "each in a file of its own, and give the list."
+        )
+    if not is_data.any():
+        raise DataError(f"{layout.name} has a header, but no rows of counts by age.")
+    _add_headings(layout, dict(sorted(headings.items())))
+    layout.body = layout.body[is_data]
+    _blank_summed_ages(layout)
+
+
+def _rows_with_counts(layout: Layout) -> np.ndarray:
+    """Where ages run across: rows with a count, other than the header again."""
+    has_count = np.zeros(len(layout.body), bool)
+    is_header = np.ones(len(layout.body), bool)
+    for j, header in layout.headers.items():
+        if header.age is not None:
+            above = {row[j] for row in layout.header_rows}
+            has_count |= each(layout.body[j], is_value, bool)
+            is_header &= each(layout.body[j], above.__contains__, bool)
+    return has_count & ~is_header
+
+
+def _headings_with_totals(ages: pd.Series) -> dict[int, str]:
+    """Find the names that stand among the ages, each just above an age 0."""
+    opens = np.r_[each(ages, start_of, float)[1:] == 0, False]
+    is_name = each(ages, lambda c: not (kind_of(c) or re.search(r"\d", str(c))), bool)
+    is_name &= ~each(ages, lambda cell: names_age(str(cell)), bool)
+    is_total = each(ages, words.is_total, bool)
+    found = np.flatnonzero(opens & (is_name | is_total)).tolist()
+    if not (opens & is_name).any() or len(found) < 2:
+        return {}
+    return {i: str(ages.iloc[i]) for i in found}
+
+
+def _drop_last_notes(layout: Layout, is_data: np.ndarray) -> None:
+    """'1, Figures are provisional' has no age, and 'Source: X, 2020' no count."""
+    for i in np.flatnonzero(is_data)[::-1]:
+        text = [cell for cell in rows_as_text(layout.body.iloc[[i]])[0] if cell]
+        if layout.age is None:
+            is_remark = is_note(text[0]) and sum(map(is_value, text)) < 3
+        else:
+            is_prose = len(text) == 2 and " " in text[1] and not is_value(text[1])
+            is_remark = is_prose and text[0].isdigit() and len(text[0]) == 1
+        if not is_remark:
+            return
+        is_data[i] = False
+
+
+def _blank_summed_ages(layout: Layout) -> None:
+    """A spreadsheet's total row may add up every column, the ages too."""
+    if layout.age is None:
+        return
+    ages = layout.body[layout.age]
+    last = ages.iloc[-1]
+    if kind_of(last) is None and any(map(words.is_total, layout.body.iloc[-1])):
+        values = each(ages, lambda cell: to_number(cell, "."), float)
+        if values[-1] == np.nansum(values[:-1]):
+            layout.body = layout.body.copy(deep=False)
+            layout.body[layout.age] = recoded(ages, {last: ""})
+
+
+def _has_counts(row: Row, layout: Layout) -> bool:
+    """Whether a row without an age holds numbers that must be accounted for."""
+    cells = dict(zip(layout.headers, row, strict=True))
+    counts = [j for j, h in layout.headers.items() if h.measure and is_number(cells[j])]
+    if len(counts) > 1 or (counts and not is_note(joined(row))):
+        return True
+    kind = None if layout.age is None else kind_of(cells[layout.age])
+    return kind == "unknown" and any(map(is_number, row))
+
+
+def _is_other_header(row: Row, layout: Layout) -> bool:
+    if layout.age is None or any(is_value(c) and not is_year(c) for c in row):
+        return False
+    return any(map(names_age, row)) and any(read_header((c,)).measure for c in row)
+
+
+def _add_headings(layout: Layout, headings: dict[int, str]) -> None:
+    sexes = {i: text for i, text in headings.items() if named_sex(text)}
+    if not any(named_sex(text) != "total" for text in sexes.values()):
+        sexes = {}
+    others = {i: text for i, text in headings.items() if i not in sexes}
+    for j, found in ((SEX_HEADINGS, sexes), (OTHER_HEADINGS, others)):
+        if not found:
+            continue
+        # The first block's heading may stand above the header.
+        above = [
+            t for t in layout.titles[-2:] if bool(named_sex(t)) == (found is sexes)
+        ]
+        codes = np.searchsorted(list(found), np.arange(len(layout.body)), "right")
+        column = to_column(codes, [above[-1] if above else "", *found.values()])
+        name = "year" if all(map(is_year, found.values())) else "area"
+        layout.headers[j] = read_header(("sex" if found is sexes else name,))
+        layout.body = layout.body.copy(deep=False)
+        layout.body[j] = pd.Series(column, layout.body.index)

@@ -1,0 +1,259 @@
+"""Find the table in a grid: its titles, its header rows, its body and its footer."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mortlib.errors import DataError
+from mortlib.read.common import words
+from mortlib.read.common.cells import Cell, Grid, each
+from mortlib.read.common.options import Options
+from mortlib.read.common.remarks import listed, quoted
+from mortlib.read.terms.headers import (
+    Header,
+    is_life_table,
+    is_year,
+    names_age,
+    read_header,
+    split_age,
+)
+from mortlib.read.terms.labels import PLACED, kind_of, read_label
+from mortlib.read.terms.numbers import is_number, is_value
+
+Row = list[str]
+SEARCHED_ROWS = 200
+
+
+@dataclass
+class Layout:
+    """A table taken apart. ``age`` is a column of ages, or None if they run across."""
+
+    name: str
+    titles: list[str]
+    headers: dict[int, Header]
+    body: pd.DataFrame
+    footer: list[str]
+    age: int | None
+    separator: str | None
+    header_rows: list[Row]
+
+    def place(self, row: Any, column: int, cell: Cell) -> str:
+        name = self.headers[column].name
+        where = quoted(name) if name else column + 1
+        return f"{self.name}, row {row}, column {where}: {quoted(cell)}"
+
+    def found(self) -> str:
+        return listed((h.name for h in self.headers.values() if h.name), 20)
+
+
+def find_layout(grid: Grid, options: Options) -> Layout:
+    if grid.cells.empty:
+        raise DataError(f"{grid.name} is empty.")
+    filled = pd.DataFrame({j: each(c, bool, bool) for j, c in grid.cells.items()})
+    cells = grid.cells.loc[filled.any(axis=1).to_numpy()]
+    if cells.empty:
+        raise DataError(f"{grid.name} is empty.")
+    head = rows_as_text(cells.iloc[:SEARCHED_ROWS])
+
+    top, age = _find_header(grid.name, head, options)
+    bottom = top + 1
+    while age is not None and bottom < len(head) and _continues(head[bottom], age):
+        bottom += 1
+    in_use = [j for j in range(cells.shape[1]) if any(row[j] for row in head[bottom:])]
+    for _ in range(3):
+        if top > 0 and _spans(head[top - 1], head[top:bottom], in_use, age):
+            top -= 1
+    parts = _stack_headers(head[top:bottom], age)
+    life_table = is_life_table([" ".join(part) for part in parts])
+    headers = {
+        j: read_header(part, age is None, life_table)
+        for j, part in enumerate(parts)
+        if part or filled[j].any()
+    }
+    if age is not None and age not in headers:
+        headers[age] = read_header(())
+    for j, header in headers.items():
+        if not header.parts and all(is_year(row[j]) for row in head[bottom:][:2]):
+            headers[j] = read_header(("year",)) if j < (age or 0) else header
+    titles = [" ".join(joined(row).split()) for row in head[:top]]
+    body = cells.iloc[bottom:][list(headers)]
+    if grid.lengths is not None:
+        _check_lengths(grid, grid.lengths, cells.index[top:bottom], body, age)
+    return Layout(
+        grid.name, titles, headers, body, [], age, grid.separator, head[top:bottom]
+    )
+
+
+def rows_as_text(cells: pd.DataFrame) -> list[Row]:
+    columns = [each(column, str, object) for _, column in cells.items()]
+    return [list(row) for row in zip(*columns, strict=True)]
+
+
+def joined(row: Row) -> str:
+    return ", ".join(cell for cell in row if cell)
+
+
+def _find_header(
+    name: str, head: list[Row], options: Options
+) -> tuple[int, int | None]:
+    """Give the header's row and the age column: by name, or else by content."""
+    recoded = options.recode.get("age", {})
+
+    def is_age(cell: str) -> bool:
+        return kind_of(recoded.get(cell, cell)) in PLACED
+
+    def is_chosen(cell: str) -> bool:
+        return bool(cell) and options.is_named(cell, "age", "lower")
+
+    def is_usual(cell: str) -> bool:
+        return names_age(cell) and not options.is_named(cell, "ignore", "keys")
+
+    named = [(i, j) for i, j in _where(head, is_chosen)]
+    if named:
+        return next((at for at in named if sum(map(bool, head[at[0]])) > 1), named[0])
+
+    usual = list(_where(head, is_usual))
+    for i, row in enumerate(head):
+        if _has_ages_across(row):
+            return i, None
+        # The first row of data belongs to the nearest age header above it.
+        for at in reversed([at for at in usual if i - 12 <= at[0] < i]):
+            others = row[: at[1]] + row[at[1] + 1 :]
+            if is_age(row[at[1]]) and any(map(is_value, others)):
+                is_title = sum(map(bool, head[at[0]])) == 1 and at[0] < i - 1
+                nearer = any(at[0] < other[0] < i for other in usual)
+                if not is_title and not nearer:
+                    return at
+
+    for j in range(len(head[0])):
+        groups = {r[j] for r in head if is_age(r[j]) and kind_of(r[j]) != "bare"}
+        bare = {r[j].removesuffix(".0") for r in head}
+        if (
+            len(groups) >= 3
+            or ({"0", "5", "10", "15"} <= bare and "3" not in bare)
+            or (groups and {"0", "1", "2", "3"} <= bare)
+        ):
+            first = next(i for i, row in enumerate(head) if is_age(row[j]))
+            while first and (
+                kind_of(head[first - 1][j]) in ("total", "unknown")
+                or (
+                    first > 1
+                    and sum(map(bool, head[first - 1])) == 1
+                    and head[first - 1][0]
+                )
+            ):
+                first -= 1
+            if first == 0:
+                raise DataError(
+                    f"{name} has no header. Add a first row that names the columns, "
+                    "such as age, deaths and exposure."
+                )
+            return first - 1, j
+    for i, j in usual:
+        if sum(map(bool, head[i])) > 1:
+            return i, j
+    widest = max(head[:20], key=lambda row: sum(map(bool, row)))
+    raise DataError(
+        f"{name} has no column of ages among {listed(filter(None, widest), 20)}. "
+        "Export the table by age, or name the column: columns={'age': ...}."
+    )
+
+
+def _where(head: list[Row], test: Callable[[str], bool]) -> list[tuple[int, int]]:
+    return [
+        (i, j) for i, row in enumerate(head) for j, cell in enumerate(row) if test(cell)
+    ]
+
+
+def _has_ages_across(row: Row) -> bool:
+    found = [read_label(at[1]) for cell in row if (at := split_age(cell))]
+    labels = [x for x in found if x and x.kind in PLACED and x.kind != "rest"]
+    starts = list(dict.fromkeys(x.low for x in labels))
+    if len(starts) < 3:
+        return False
+    if len({x for x in labels if x.kind != "bare"}) >= 3:
+        return True
+    steps = [b - a for a, b in pairwise(starts)]
+    return len(steps) >= 8 and steps == sorted(steps) and set(steps) <= {1, 4, 5, 10}
+
+
+def _continues(row: Row, age: int) -> bool:
+    """Whether a row below the header is more header, such as the sexes or the units."""
+    if kind_of(row[age]) not in ("blank", None) or not any(row[age + 1 :]):
+        return False
+    return all(is_year(cell) or not is_value(cell) for cell in row)
+
+
+def _spans(above: Row, rows: list[Row], in_use: list[int], age: int | None) -> bool:
+    """Whether the row above the header is needed to tell its columns apart."""
+    if not any(above[1:]):
+        return False
+    parts = _stack_headers(rows, age)
+    names = [parts[j] for j in in_use if j not in (0, age)]
+    if len(set(names)) < len(names) or not any(names):
+        return True
+    said = [read_header((cell,)) for cell in above[1:] if cell]
+    return not above[0] and all((h.measure or h.sex) and not h.rest for h in said)
+
+
+def _stack_headers(rows: list[Row], age: int | None) -> list[tuple[str, ...]]:
+    """Join each column's header cells. A merged cell reaches to its right."""
+    parts: list[tuple[str, ...]] = [() for _ in rows[0]]
+    for i, row in enumerate(rows):
+        reaching = ""
+        for j, cell in enumerate(row):
+            below = any(other[j] for other in rows[i + 1 :])
+            if cell or not below:
+                is_corner = names_age(cell) if j == age else j == 0 and len(cell) > 0
+                is_heading = bool(read_header((cell,)).sex) and len(cell.split()) < 3
+                reaching = "" if is_corner and not is_heading else cell
+            text = " ".join((cell or reaching).split())
+            if text and text not in parts[j]:
+                parts[j] += (text,)
+    return parts
+
+
+def _check_lengths(
+    grid: Grid,
+    lengths: pd.Series,
+    header: pd.Index,
+    body: pd.DataFrame,
+    age: int | None,
+) -> None:
+    """Refuse a row whose cells have slipped, as an unquoted '1,234' makes them."""
+    width = int(lengths[header].max())
+    is_data = np.ones(len(body), bool)
+    if age is not None and grid.separator not in (" ", "  "):
+        is_data = each(body[age], kind_of, object) != "blank"
+    slipped = np.zeros(len(body), bool)
+    for j in (j for j in map(int, body.columns) if j >= width):
+        slipped |= each(body[j], is_value, bool)
+    if grid.separator in (" ", "  "):
+        slipped |= lengths[body.index].to_numpy() != width
+    suspects = body[slipped & is_data].iloc[:1000]
+    for number, row in zip(suspects.index, rows_as_text(suspects), strict=True):
+        text = [cell for cell in row if cell]
+        has_age = age is not None and kind_of(suspects[age][number]) in PLACED
+        if (has_age or not is_note(text[0])) and 2 * sum(map(is_number, text)) >= len(
+            text
+        ):
+            raise DataError(
+                f"{grid.name}, row {number} has {lengths[number]} fields, but the "
+                f"header has {width}. Fill or name every column, and put quotes "
+                "around any cell that holds the separator."
+            )
+
+
+NOTE = re.compile(
+    r"(sources?|notes?|notas?|footnotes?|fonte|fuente|quelle|stand|page|copyright"
+    r"|created|generated|exported|printed|updated|last|data|table)\b|[©*†#(]|\d\) |\D*:"
+)
+
+
+def is_note(text: str) -> bool:
+    return len(text) > 60 or NOTE.match(words.fold(text)) is not None

@@ -1,0 +1,1 @@
+"""What one cell or header says by itself: an age, a number, a sex, a measure."""

@@ -1,0 +1,103 @@
+"""Read a column of age labels, or one of lower bounds and one of upper bounds."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from mortlib.errors import DataError
+from mortlib.read.columns.roles import Roles
+from mortlib.read.common import words
+from mortlib.read.common.cells import Cell, distinct, each
+from mortlib.read.common.options import Options
+from mortlib.read.common.remarks import quoted
+from mortlib.read.common.rows import group_ids
+from mortlib.read.layout.outline import Layout
+from mortlib.read.layout.publishers import Context
+from mortlib.read.terms.labels import OLDEST, PLACED, Label, kind_of, read_label
+from mortlib.read.terms.numbers import sign, to_number
+
+ENDLESS = ("inf", "+inf", "infinity", "∞", "+", "open", "w", "ω")
+
+
+def label_of(cell: Cell, options: Options) -> Label:
+    return read_label(options.recode.get("age", {}).get(cell, cell)) or Label(
+        "unreadable"
+    )
+
+
+def row_labels(
+    layout: Layout, roles: Roles, context: Context, options: Options
+) -> tuple[list[Label], np.ndarray]:
+    """Give the different labels, and each row's position among them."""
+    j = roles.age
+    assert j is not None
+    column = layout.body[j]
+    unit = words.SHORT_UNITS.intersection(words.tokens(layout.headers[j].name))
+    if unit and all(kind_of(cell) != "infant" for cell in distinct(column)):
+        raise DataError(
+            f"{layout.name}: the ages in {quoted(layout.headers[j].name)} are in "
+            f"{min(unit)}. Convert them to years, and rename the column."
+        )
+    ranks = {label_of(cell, options) for cell in distinct(column)}
+    ranks = {label for label in ranks if label.kind in PLACED}
+    are_ranks = all(x.kind == "bare" and 0 <= x.low <= len(ranks) for x in ranks)
+    is_grouped = words.has(layout.headers[j].name, words.GROUP | words.CODE)
+    if are_ranks and is_grouped and 8 <= len(ranks) <= 30:
+        raise DataError(
+            f"{layout.name}: {quoted(layout.headers[j].name)} seems to number the "
+            "age groups. Say what each is, as in recode={'age': {1: '0-4', ...}}."
+        )
+    labels = each(column, lambda c: label_of(c, options), object)
+    unreadable = each(column, lambda c: label_of(c, options).kind == "unreadable", bool)
+    last = np.flatnonzero(~unreadable).max(initial=-1)
+    for i in np.flatnonzero(unreadable).tolist():
+        cell = column.iloc[i]
+        if i < last or last < 0 or any(c.isdigit() for c in str(cell)):
+            raise DataError(
+                f"{layout.place(column.index[i], j, cell)} is no age in whole "
+                f"years. Correct it, or say what it means, as in recode={{'age': "
+                f"{{{quoted(cell)}: '85+'}}}}; or name another column in columns=."
+            )
+    if roles.upper is not None:
+        exact = context.publisher == "mortlib"
+        labels = _from_bounds(layout, j, roles.upper, labels, exact)
+    codes, unique = pd.factorize(labels)
+    return list(unique), codes
+
+
+def _from_bounds(
+    layout: Layout, lower: int, upper: int, starts: np.ndarray, exact: bool
+) -> np.ndarray:
+    """An upper bound is left out of its group, unless the neighbours say otherwise."""
+    body = layout.body
+    tops = each(body[upper], _top, float)
+    ids = group_ids(body, [lower, upper])
+    firsts = np.unique(ids, return_index=True)[1]
+    pairs = [(starts[i].low, tops[i]) for i in firsts if starts[i].kind == "bare"]
+    lows = {low for low, _ in pairs}
+    meeting = sum(top in lows and top > low for low, top in pairs)
+    next_to = sum(
+        top + 1 in lows and (top == low or top not in lows) for low, top in pairs
+    )
+    includes = not exact and next_to > meeting
+
+    labels = np.empty(len(firsts), dtype=object)
+    for k, i in enumerate(firsts):
+        start, top = starts[i], tops[i] + includes
+        if start.kind != "bare":
+            labels[k] = start
+        elif top > start.low and (top == math.inf or top % 1 == 0):
+            labels[k] = Label("exact", start.low, top if top <= OLDEST else math.inf)
+        else:
+            place = layout.place(body.index[i], upper, body[upper].iloc[i])
+            raise DataError(
+                f"{place} is no upper bound for a group from {start.low:g}."
+            )
+    return labels[ids]
+
+
+def _top(cell: Cell) -> float:
+    if words.fold(cell) in ENDLESS or sign(cell) in ("missing", "dash"):
+        return math.inf
+    return to_number(str(cell).replace(",", "."), ".")
