@@ -13,6 +13,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
+from tools.kernels import AsyncKernel
 from tools.run.environment import ONE_THREAD
 
 STATIC_SLIDERS = "MORTLIB_STATIC_SLIDERS"
@@ -50,6 +51,7 @@ def execute(path: Path, *, for_site: bool = False) -> Run:
     client = NotebookClient(
         notebook,
         kernel_name="python3",
+        kernel_manager_class=AsyncKernel,
         timeout=600,
         record_timing=False,
         store_widget_state=False,
