@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from . import datasets
+from .answers import check_answer
 from .bases import cubic_basis, linear_basis
 from .chiang import chiang
 from .counts import Counts
@@ -38,6 +39,7 @@ __all__ = [
     "Penalty",
     "Reference",
     "area_schedules",
+    "check_answer",
     "chiang",
     "cubic_basis",
     "datasets",
