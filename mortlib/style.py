@@ -17,6 +17,7 @@ PER = 10_000
 RATE_LABEL = "Deaths per 10,000 (log scale)"
 RATE_LIMITS = (0.2, 10_000)
 FLOOR = 0.27  # zero has no logarithm, so a group with no deaths is marked here
+SHADE = 0.2  # the opacity of bands and of hidden ranges
 MID_AGES = np.arange(N_AGES) + 0.5  # the rate at age x is drawn in the middle of it
 
 

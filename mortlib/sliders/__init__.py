@@ -2,7 +2,8 @@
 
 You write a function from the sliders' values to a :class:`Chart`. In Jupyter it runs
 at every step. For a static page it runs once for each combination of values, and the
-page switches between the results.
+page switches between the results. :func:`drag_knots` and :func:`climb_hill` let the
+reader take hold of the chart itself.
 """
 
 import os
@@ -11,10 +12,12 @@ from importlib.util import find_spec
 from typing import Any
 
 from .chart import Chart
+from .hill import climb_hill
+from .knots import drag_knots
 from .states import Control, States
-from .static import StaticSlider
+from .static import static_slider
 
-__all__ = ["Chart", "Control", "slider"]
+__all__ = ["Chart", "Control", "climb_hill", "drag_knots", "slider"]
 
 
 def slider(view: Callable[..., Any], alt: str, **controls: Control) -> Any:
@@ -43,7 +46,7 @@ def slider(view: Callable[..., Any], alt: str, **controls: Control) -> Any:
     """
     states = States(view, alt, controls)
     if os.environ.get("MORTLIB_STATIC_SLIDERS") or not find_spec("ipywidgets"):
-        return StaticSlider(states)
+        return static_slider(states)
     from .live import LiveSlider
 
     return LiveSlider(states)

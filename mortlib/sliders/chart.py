@@ -6,6 +6,7 @@ curves here stretch to any width, while the text keeps its size and the page's c
 
 from __future__ import annotations
 
+from collections.abc import Container
 from html import escape
 
 import numpy as np
@@ -60,6 +61,8 @@ class Chart:
             raise DataError("limits must be (low, high), and above 0 on a log axis")
         self._paths: list[str] = []
         self._legend: list[str] = []
+        self._marks: list[str] = []  # shapes that keep their size as the plot stretches
+        self._handles: list[str] = []
 
     def line(
         self,
@@ -120,12 +123,12 @@ class Chart:
         return self.line(MID_AGES, rates, label, color, width=width, dashed=dashed)
 
     def observed(self, counts: Counts) -> Chart:
-        """Draw rates as bars, no deaths as dots on the floor, and ranges as boxes."""
+        """Draw rates as bars, no deaths as triangles, and ranges as boxes."""
         (start, end, rate), zeros, (left, right, least, most) = style.Marks.of(counts)
         corners = _runs(left, right, right, left), _runs(least, least, most, most)
         self._shade(*corners, "Hidden range", ORANGE)
         self.line(_runs(start, end), _runs(rate, rate), "Observed", ORANGE, width=3)
-        return self.points(zeros, style.FLOOR, "No deaths", ORANGE, size=6)
+        return self._symbols(zeros, style.FLOOR, "M0 4l4-8h-8z", "No deaths", ORANGE)
 
     def schedule(self, fit: Fit, *, truth: ArrayLike | None = None) -> Chart:
         """Draw a fit's data, schedule and 80% band, and ``truth`` as dots."""
@@ -138,23 +141,53 @@ class Chart:
         return self.curve(fit.log_rates, f"{fit.method} fit")
 
     def _shade(self, x: Array, y: Array, label: str, color: str) -> Chart:
-        look = f"fill='{escape(color)}' fill-opacity='.25'"
+        look = f"fill='{escape(color)}' fill-opacity='{style.SHADE}'"
         return self._add(self._trace(x, y), look, label, "M0 0h22v12h-22")
 
     def _add(self, path: str, look: str, label: str, sample: str) -> Chart:
-        if path:
-            self._paths.append(
-                f"<path d='{path}' {look} vector-effect='non-scaling-stroke'/>"
-            )
-        if path and label:
+        self._paths.append(
+            f"<path d='{path}' {look} vector-effect='non-scaling-stroke'/>"
+        )
+        return self._key(label if path else "", look, sample)
+
+    def _key(self, label: str, look: str, sample: str) -> Chart:
+        if label:
             self._legend.append(
-                "<span style='display:inline-block;margin-right:1em'>"
+                "<span class='mortlib-key'>"
                 "<svg width='22' height='12' fill='none' aria-hidden='true'>"
                 f"<path d='{sample}' {look}/></svg> {escape(label)}</span>"
             )
         return self
 
-    def _place(self, x: ArrayLike, y: ArrayLike) -> Array:
+    def _symbols(
+        self, x: ArrayLike, y: ArrayLike, shape: str, label: str, color: str
+    ) -> Chart:
+        """Draw ``shape``, a path in pixels around (0, 0), at each point in view."""
+        look = f"fill='{color}'"
+        placed = self._place(x, y)
+        placed = placed[((placed >= 0) & (placed <= SIZE)).all(axis=1)]
+        for across, down in (100 * placed / SIZE).tolist():
+            self._marks.append(
+                f"<svg x='{across:g}%' y='{down:g}%' style='overflow:visible'>"
+                f"<path d='{shape}' {look}/></svg>"
+            )
+        look += " transform='translate(11 7)'"
+        return self._key(label if placed.size else "", look, shape)
+
+    def _name(self, name: str) -> Chart:
+        """Name the path that was drawn last, so that a script can redraw it."""
+        self._paths[-1] = self._paths[-1].replace(" ", f" data-part='{name}' ", 1)
+        return self
+
+    def _handle(self, x: float, y: float, attributes: str) -> None:
+        """Add a ring for the reader to drag."""
+        across, down = np.clip(100 * self._locate(x, y)[0] / SIZE, 0, 100)
+        self._handles.append(
+            f"<div class='mortlib-handle' {attributes} "
+            f"style='left:{across:.1f}%;top:{down:.1f}%'></div>"
+        )
+
+    def _locate(self, x: ArrayLike, y: ArrayLike) -> Array:
         """Points in the SVG's coordinates, a row each."""
         across, up = np.broadcast_arrays(np.ravel(x), np.ravel(y))
         limits = np.array(self._y, float)
@@ -164,7 +197,10 @@ class Chart:
             (across - self._x[0]) / (self._x[1] - self._x[0]),
             (limits[1] - up) / (limits[1] - limits[0]),
         ]
-        return np.round(SIZE * np.clip(np.column_stack(shares), -9, 9))
+        return SIZE * np.clip(np.column_stack(shares), -9, 9)
+
+    def _place(self, x: ArrayLike, y: ArrayLike) -> Array:
+        return np.round(self._locate(x, y))
 
     def _trace(self, x: ArrayLike, y: ArrayLike) -> str:
         """A path through the points, in short relative steps."""
@@ -202,24 +238,28 @@ class Chart:
                 )
         return "".join(parts)
 
-    def _pieces(self, alt: str) -> list[str]:
+    def _pieces(self, alt: str, explained: Container[str] = ()) -> list[str]:
+        """The panel's HTML. Its legend leaves out what is ``explained`` already."""
         return [
-            "<div style='flex:1 1 290px;min-width:0;font-size:13px;line-height:1.4'>"
-            "<div style='font-size:14px;font-weight:600;min-height:2.8em;"
-            "display:flex;align-items:center'>",
+            "<div class='mortlib-panel'><div class='mortlib-title'>",
             escape(self._title),
-            f"</div><div>{escape(self._ylabel)}</div>"
-            "<div style='padding:10px 14px 22px 48px'>"
+            f"</div><div>{escape(self._ylabel)}</div><div class='mortlib-plot'>"
             f"<svg role='img' aria-label='{escape(alt)}' width='100%' height='280' "
-            f"fill='currentColor' style='display:block;overflow:visible'>{self._axes()}"
+            f"fill='currentColor'>{self._axes()}"
             f"<svg viewBox='0 0 {SIZE} {SIZE}' preserveAspectRatio='none' fill='none' "
             "stroke-linejoin='round' style='overflow:hidden'>",
             *self._paths,
-            "</svg></svg></div><div style='text-align:center;padding-left:34px'>"
-            f"{escape(self._xlabel)}</div><div>",
-            *self._legend,
+            "</svg>",
+            *self._marks,
+            f"</svg>{''.join(self._handles)}</div>"
+            f"<div class='mortlib-xlabel'>{escape(self._xlabel)}</div><div>",
+            *(key for key in self._legend if key not in explained),
             "</div></div>",
         ]
+
+
+def decimal(value: float, digits: int) -> str:
+    return f"{value:z,.{digits}f}".replace("-", "\N{MINUS SIGN}")
 
 
 def _runs(*columns: Array) -> Array:

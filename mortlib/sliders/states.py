@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from typing import Any
 
-from ..errors import DataError, FitError, FitWarning
+from ..errors import DataError, DataWarning, FitError, FitWarning
 from .chart import Chart
+from .page import panels
 
 
 class Control:
@@ -21,6 +22,11 @@ class Control:
         The value to begin at; by default, the first.
     format : str, optional
         How to show a value, such as ``"{:.1f} years"``.
+    button : str, optional
+        The words on a button that moves to the next value, such as ``"Another year"``.
+    play : bool
+        Add a button that plays the values in turn, in place of that one. A static page
+        starts playing by itself, unless the reader has asked for less motion.
     """
 
     def __init__(
@@ -29,8 +35,14 @@ class Control:
         values: Iterable[Any],
         start: Any = None,
         format: str | None = None,
+        *,
+        button: str | None = None,
+        play: bool = False,
     ) -> None:
         self._label, self._values = label, list(values)
+        self._button, self._play = button, play
+        if button and play:
+            raise DataError(f"the control {label!r} may have button or play, not both")
         if len(self._values) < 2:
             raise DataError(f"the control {label!r} needs at least two values")
         if start is not None and start not in self._values:
@@ -53,38 +65,39 @@ class States:
     ) -> None:
         if not controls:
             raise DataError("a slider needs at least one Control")
-        self.view, self.alt = view, alt
-        self.values = {name: control._values for name, control in controls.items()}
-        self.labels = [control._label for control in controls.values()]
-        self.texts = [control._texts for control in controls.values()]
+        self.view, self.alt, self.controls = view, alt, controls
         self.start = [control._start for control in controls.values()]
 
     def pieces(self, position: Sequence[int]) -> list[str]:
         """HTML in pieces, so that a page can store once what does not move."""
         charts, notes = self._run(position)
-        pieces = ['<div style="display:flex;flex-wrap:wrap;gap:0 1.5em">']
-        for chart in charts:
-            pieces += chart._pieces(self.alt)
-        pieces.append("</div>")
-        look = "margin:.5em 0 0;font-size:14px;line-height:1.4"
-        if not charts:
-            look += ";min-height:22em;padding:2em;border:1px dashed"
-        return pieces + [f'<p style="{look}">{escape(note)}</p>' for note in notes]
+        return panels(charts, self.alt) + [
+            f"<p class='mortlib-note'>{escape(note)}</p>" for note in notes
+        ]
 
     def describe(self) -> str:
         """The first position in words: what nbval compares."""
         charts, notes = self._run(self.start)
-        settings = zip(self.labels, self.texts, self.start, strict=True)
-        where = ", ".join(f"{label} = {texts[i]}" for label, texts, i in settings)
+        where = ", ".join(
+            f"{control._label} = {control._texts[control._start]}"
+            for control in self.controls.values()
+        )
         return f"Slider at {where}: " + " | ".join([c._title for c in charts] or notes)
 
     def _run(self, position: Sequence[int]) -> tuple[list[Chart], list[str]]:
-        chosen = zip(self.values.items(), position, strict=True)
+        chosen = zip(self.controls.items(), position, strict=True)
+        values = {name: control._values[i] for (name, control), i in chosen}
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", FitWarning)
             try:
-                drawn = self.view(**{name: values[i] for (name, values), i in chosen})
+                drawn = self.view(**values)
             except FitError as error:
                 return [], [f"No estimate: {error}."]
-        notes = list(dict.fromkeys(f"Caution: {item.message}." for item in caught))
-        return [drawn] if isinstance(drawn, Chart) else list(drawn), notes
+        notes = []
+        for item in caught:
+            if issubclass(item.category, FitWarning | DataWarning):
+                notes.append(f"Caution: {item.message}.")
+            else:  # meant for whoever wrote the view, and not for its reader
+                warnings.warn(item.message, stacklevel=2)
+        charts = [drawn] if isinstance(drawn, Chart) else list(drawn)
+        return charts, list(dict.fromkeys(notes))

@@ -1,0 +1,183 @@
+"""An objective as a hill over two coefficients, climbed from wherever you choose."""
+
+from collections.abc import Mapping
+from html import escape
+
+import numpy as np
+from matplotlib.figure import Figure
+from scipy.optimize import minimize
+
+from ..checks import Array
+from ..errors import DataError
+from ..style import BLUE, GREEN, ORANGE
+from .ascent import Ascent, Objective, Step, ascend
+from .chart import Chart, decimal
+from .page import Page, button, panels
+
+SIDE = 25  # the starts form a grid, with this many along each axis
+CLOSE = 0.005  # this near to the top, Q agrees with it to two decimals
+COLORS = (ORANGE, "currentColor", GREEN)
+WIDTHS = (4, 1.75, 1.75)  # so that one route shows on top of another
+
+
+def climb_hill(
+    Q: Objective,
+    alt: str,
+    *,
+    steps: Mapping[str, Step],
+    x: tuple[float, float],
+    y: tuple[float, float],
+    start: tuple[float, float],
+    xlabel: str = "First coefficient",
+    ylabel: str = "Second coefficient",
+) -> object:
+    """A contour map of ``Q``, on which the reader picks a start and watches the climb.
+
+    Each method takes its full step, and halves it for as long as ``Q`` would fall.
+    The climbs from a grid of 25 by 25 starts are made in advance. The result is HTML,
+    which works with or without a kernel.
+
+    Parameters
+    ----------
+    Q : function
+        From an array of two coefficients to a number.
+    alt : str
+        Describes the chart to a reader who cannot see it.
+    steps : dict
+        One to three methods by name. Each is a function from the coefficients to the
+        change that it proposes.
+    x, y : (low, high)
+        The limits of the first and the second coefficient.
+    start : (x, y)
+        The first start shown; it moves to the nearest point of the grid.
+    xlabel, ylabel : str
+
+    Examples
+    --------
+    >>> from mortlib.sliders import climb_hill
+    >>> def Q(theta):
+    ...     return -(theta @ theta)
+    >>> steps = {"Newton": lambda theta: -theta}
+    >>> climb_hill(Q, "A dome", steps=steps, x=(-3, 3), y=(-3, 3), start=(2, 1))
+    Slider at the start (2.00, 1.00): Newton: at the top in 1 step.
+    """
+    chart = Chart("", x=x, y=y, xlabel=xlabel, ylabel=ylabel)
+    if not 1 <= len(steps) <= len(COLORS):
+        raise DataError(f"steps must hold one to three methods, not {len(steps)}")
+    if not (x[0] <= start[0] <= x[1] and y[0] <= start[1] <= y[1]):
+        raise DataError(f"start={start} must lie within the limits x and y")
+    starts = _grid(x, y, SIDE)
+    with np.errstate(all="ignore"):  # a step too far may overflow, and is then halved
+        heights = np.array([Q(theta) for theta in starts], float)
+        if not np.isfinite(heights).all():
+            raise DataError("Q must be finite everywhere within the limits x and y")
+        found = minimize(
+            lambda t: -Q(t), starts[heights.argmax()], method="Nelder-Mead"
+        )
+        top = -found.fun
+        climbs = [
+            [ascend(Q, step, theta, top - CLOSE) for step in steps.values()]
+            for theta in starts
+        ]
+    _contours(chart, Q, top)
+    chart._symbols(*found.x, "M0-7l6 10h-12z", "The top", "currentColor")
+
+    first = int(np.abs(starts - start).sum(axis=1).argmin())
+    titles = [
+        f"At {_pair(theta)}, Q is {decimal(abs(top - height), 1)} below the top"
+        for theta, height in zip(starts, heights, strict=True)
+    ]
+    chart._title, shown = titles[first], dict(zip(steps, climbs[first], strict=True))
+    for m, (name, ascent) in enumerate(shown.items()):
+        _route(chart, m, name, starts[first], ascent)
+    chart._key("Too far: Q fell", "stroke='currentColor'", "M7 2l8 8m0-8l-8 8")
+    chart._handle(
+        *starts[first],
+        "role='application' tabindex='0' "
+        "aria-label='The start. Arrow keys move it, and Enter climbs'",
+    )
+    reports = "".join(
+        f"<div class='mortlib-says'><b>{escape(name)}:</b> <span>{ending}</span></div>"
+        for name, (_, ending) in shown.items()
+    )
+    body = (
+        "<div class='mortlib-row mortlib-screen-only'>"
+        f"{button('Climb')}Drag the ring, or tap any start.</div>"
+        f"<div class='mortlib-chart'>{''.join(panels([chart], alt))}"
+        f"<div role='status'>{reports}</div></div>"
+    )
+    endings = sorted({ascent.ending for row in climbs for ascent in row})
+    listed = [
+        {
+            "title": title,
+            "trials": [_for_script(chart, theta, ascent, top) for ascent in row],
+            "endings": [endings.index(ascent.ending) for ascent in row],
+        }
+        for title, theta, row in zip(titles, starts, climbs, strict=True)
+    ]
+    data = {"side": SIDE, "start": first, "climbs": listed, "endings": endings}
+    outcomes = " | ".join(f"{name}: {ending}" for name, (_, ending) in shown.items())
+    words = f"Slider at the start {_pair(starts[first])}: {outcomes}"
+    return Page.of(words, body, ["common", "drag", "hill"], data)
+
+
+def _grid(x: tuple[float, float], y: tuple[float, float], side: int) -> Array:
+    """Points a row each, from left to right and then upwards."""
+    mesh = np.meshgrid(np.linspace(*x, side), np.linspace(*y, side))
+    return np.stack(mesh, axis=-1).reshape(-1, 2)
+
+
+def _pair(theta: Array) -> str:
+    return f"({decimal(theta[0], 2)}, {decimal(theta[1], 2)})"
+
+
+def _contours(chart: Chart, Q: Objective, top: float, side: int = 81) -> None:
+    """Stack translucent terraces, each of which drops twice as far as the last."""
+    points = _grid(chart._x, chart._y, side)
+    depth = np.array([top - Q(theta) for theta in points]).reshape(side, side)
+    x, y = points.T.reshape(2, side, side)
+    axes = Figure().add_subplot()
+    look = f"fill='{BLUE}' fill-opacity='.07' stroke='{BLUE}' stroke-opacity='.35'"
+    for level in 2.0 ** (np.floor(np.log2(depth.max())) - np.arange(13)):
+        if level > 4 * depth.min():  # a smaller one would fall between the points
+            (terrace,) = axes.contourf(x, y, depth, [-level, level]).get_paths()
+            rims = (chart._trace(*rim.T) for rim in terrace.to_polygons())
+            chart._add("".join(rims), look, "", "")
+
+
+def _shots(chart: Chart, theta: Array, ascent: Ascent) -> Array:
+    """Where each trial set out from and where it landed, in an array of n by 2 by 2.
+
+    One that lands far off the chart is cut short, and keeps its direction.
+    """
+    spans, shots = np.ptp([chart._x, chart._y], axis=1), []
+    for trial in ascent.trials:
+        delta = trial.theta - theta
+        shots.append([theta, theta + delta / max(1, np.abs(delta / spans).max() / 4)])
+        theta = trial.theta if trial.taken else theta
+    return np.reshape(shots, (-1, 2, 2))
+
+
+def _route(chart: Chart, m: int, name: str, theta: Array, ascent: Ascent) -> None:
+    """Draw one ascent, in four parts that the script draws anew for other starts."""
+    shots, color = _shots(chart, theta, ascent), COLORS[m]
+    taken = np.array([trial.taken for trial in ascent.trials], bool)
+    stops, refused = shots[taken, 1], shots[~taken]
+    ends = chart._place(*refused[:, 1].T).astype(int).tolist()
+    full = np.array([trial.halvings == 0 for trial in ascent.trials], bool)
+    rays = "".join(chart._trace(*shot.T) for shot in shots[full & ~taken])
+    crosses = "".join(f"M{x - 7} {y - 14}l14 28m0-28l-14 28" for x, y in ends)
+    look = f"stroke='{color}' stroke-width='1.5'"
+    chart._add(rays, f"{look} stroke-dasharray='3 4'", "", "")._name(f"shots{m}")
+    chart._add(crosses, look, "", "")._name(f"crosses{m}")
+    route = np.vstack([theta, stops])
+    chart.line(*route.T, name, color, width=WIDTHS[m])._name(f"route{m}")
+    chart.points(*stops.T, color=color, size=WIDTHS[m] + 5)._name(f"stops{m}")
+
+
+def _for_script(chart: Chart, theta: Array, ascent: Ascent, top: float) -> list[list]:
+    ends = chart._place(*_shots(chart, theta, ascent)[:, 1].T).astype(int).tolist()
+    return [
+        [*end, trial.halvings] + ([round(abs(top - trial.Q), 2)] if trial.taken else [])
+        for end, trial in zip(ends, ascent.trials, strict=True)
+    ]

@@ -1,0 +1,121 @@
+"""TOPALS by hand: the reader drags the coefficients, and then PIRLS has its turn."""
+
+from itertools import cycle
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..bases import linear_basis
+from ..checks import N_AGES, Array, as_schedule
+from ..counts import Counts
+from ..errors import DataError
+from ..likelihood import Likelihood
+from ..style import GOLD, GREEN, GREY, MID_AGES, PER, PURPLE
+from ..topals import fit_topals
+from .chart import Chart, decimal
+from .page import Page, button, panels
+
+B = linear_basis()
+KNOTS = B.argmax(axis=0)  # the age at which each hat peaks
+
+
+def drag_knots(
+    counts: Counts, standard: ArrayLike, alt: str, *, precision: float = 2.0
+) -> object:
+    """A TOPALS schedule whose seven knots the reader drags, while ``Q`` keeps score.
+
+    A second panel shows the scaled hats and their sum, and a button replays the steps
+    of :func:`.fit_topals`. The result is HTML, which works with or without a kernel.
+    On paper it shows the fit.
+
+    Parameters
+    ----------
+    counts : Counts
+        One population, with no group past age 99 and no hidden range.
+    standard : array_like, shape (100,)
+    alt : str
+        Describes the chart to a reader who cannot see it.
+    precision : float
+        As in :func:`.fit_topals`.
+
+    Examples
+    --------
+    >>> import mortlib as ml
+    >>> town = ml.simulate(ml.datasets.italy_1980(), 10_000, rng=1)
+    >>> ml.sliders.drag_knots(town, ml.datasets.canada_1959(), "A town's rates")
+    Slider at the standard: Q = −367.51 | PIRLS reaches Q = −366.28.
+    """
+    hidden = counts.suppressed is not None and np.isnan(counts.deaths).any()
+    if counts.deaths.ndim != 1 or counts.upper.max() > N_AGES or hidden:
+        raise DataError(
+            "drag_knots needs one population, with no hidden range and no age group "
+            "that reaches past 99"
+        )
+    fit = fit_topals(counts, standard, precision=precision)
+    standard, zero = as_schedule(standard, "standard"), np.zeros(KNOTS.size)
+    reach = max(2.0, np.ceil(np.abs(fit.coef).max() + 0.5))
+    first = decimal(float(Likelihood(counts, B, standard).value(zero)), 2)
+    result = f"PIRLS reaches Q = {decimal(fit.objective, 2)}."
+
+    rates, hats = _charts(counts, standard, zero, reach, "Your curve")
+    rates._title, hats._title = f"Your Q = {first}", "The scaled hats, and their sum"
+    for panel, chart in enumerate([rates, hats]):
+        chart.line([], [], color=GREEN)._name(f"rival{panel}")
+    rates._key("PIRLS", f"stroke='{GREEN}' stroke-width='2.5'", "M0 6h22")
+    for age in KNOTS:
+        rates._handle(
+            MID_AGES[age],
+            PER * np.exp(standard[age]),
+            f"role='slider' tabindex='0' aria-label='Knot at age {age}' "
+            f"aria-orientation='vertical' aria-valuenow='0' "
+            f"aria-valuemin='{-reach:g}' aria-valuemax='{reach:g}'",
+        )
+        hats._handle(MID_AGES[age], 0, "aria-hidden='true'")
+    solved = _charts(counts, standard, fit.coef, reach, "PIRLS")
+    solved[0]._title, solved[1]._title = f"At the standard, Q = {first}", result
+    body = (
+        "<div class='mortlib-controls mortlib-screen-only'><div class='mortlib-row'>"
+        f"{button('Let PIRLS try')}{button('Start again')}</div>"
+        "<div class='mortlib-says' role='status'>Drag the rings up or down to make Q "
+        "as high as you can. The bar fills as you near the top.</div>"
+        "<div class='mortlib-meter'><div></div></div></div><div class='mortlib-chart'>"
+        f"<div class='mortlib-screen'>{''.join(panels([rates, hats], alt))}</div>"
+        f"<div class='mortlib-printed'>{''.join(panels(solved, alt))}</div></div>"
+    )
+    used = (counts.deaths >= 0) & (counts.exposure > 0)
+    arrays = {
+        "B": B,
+        "W": fit.weights[used],
+        "D": counts.deaths[used],
+        "N": counts.exposure[used],
+        "standard": standard,
+        "knots": KNOTS,
+        "history": fit.history,
+        "scales": np.array([_scale(rates, PER, PER * np.e), _scale(hats, 0, 1)]),
+    }
+    data = {name: values.tolist() for name, values in arrays.items()}
+    data |= {"precision": float(precision), "reach": reach, "result": result}
+    words = f"Slider at the standard: Q = {first} | {result}"
+    return Page.of(words, body, ["common", "drag", "knots"], data)
+
+
+def _charts(
+    counts: Counts, standard: Array, theta: Array, reach: float, label: str
+) -> tuple[Chart, Chart]:
+    """The schedule and the correction at ``theta``, with names for what will move."""
+    rates = Chart("").observed(counts)
+    rates.curve(standard, "Standard", GREY, width=1.5, dashed=True)
+    rates.curve(standard + B @ theta, label)._name("yours0")
+    hats = Chart("", y=(-reach, reach), ylabel="Scaled hats, and their sum")
+    for k, color in zip(range(KNOTS.size), cycle([PURPLE, GOLD])):
+        hat = hats._trace(np.r_[0.5, MID_AGES, 99.5], np.r_[0, theta[k] * B[:, k], 0])
+        look = f"fill='{color}' fill-opacity='.3' stroke='{color}'"
+        hats._add(hat, look, "", "")._name(f"hat{k}")
+    hats.line(MID_AGES, B @ theta, label)._name("yours1")
+    return rates, hats
+
+
+def _scale(chart: Chart, zero: float, one: float) -> list[float]:
+    """How far down the chart a log rate of 0 is drawn, and the change for each unit."""
+    at_zero, at_one = chart._locate(0, [zero, one])[:, 1]
+    return [at_zero, at_one - at_zero]
