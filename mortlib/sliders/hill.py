@@ -80,7 +80,7 @@ def climb_hill(
             for theta in starts
         ]
     _contours(chart, Q, top)
-    chart._symbols(*found.x, "M0-7l6 10h-12z", "The top", "currentColor")
+    chart._symbols(found.x[0], found.x[1], "M0-7l6 10h-12z", "The top", "currentColor")
 
     first = int(np.abs(starts - start).sum(axis=1).argmin())
     titles = [
@@ -92,7 +92,8 @@ def climb_hill(
         _route(chart, m, name, starts[first], ascent)
     chart._key("Too far: Q fell", "stroke='currentColor'", "M7 2l8 8m0-8l-8 8")
     chart._handle(
-        *starts[first],
+        starts[first, 0],
+        starts[first, 1],
         "role='application' tabindex='0' "
         "aria-label='The start. Arrow keys move it, and Enter climbs'",
     )
@@ -141,7 +142,7 @@ def _contours(chart: Chart, Q: Objective, top: float, side: int = 81) -> None:
     for level in 2.0 ** (np.floor(np.log2(depth.max())) - np.arange(13)):
         if level > 4 * depth.min():  # a smaller one would fall between the points
             (terrace,) = axes.contourf(x, y, depth, [-level, level]).get_paths()
-            rims = (chart._trace(*rim.T) for rim in terrace.to_polygons())
+            rims = (chart._trace(*np.transpose(rim)) for rim in terrace.to_polygons())
             chart._add("".join(rims), look, "", "")
 
 
@@ -171,8 +172,12 @@ def _route(chart: Chart, m: int, name: str, theta: Array, ascent: Ascent) -> Non
     chart._add(rays, f"{look} stroke-dasharray='3 4'", "", "")._name(f"shots{m}")
     chart._add(crosses, look, "", "")._name(f"crosses{m}")
     route = np.vstack([theta, stops])
-    chart.line(*route.T, name, color, width=WIDTHS[m])._name(f"route{m}")
-    chart.points(*stops.T, color=color, size=WIDTHS[m] + 5)._name(f"stops{m}")
+    chart.line(route[:, 0], route[:, 1], name, color, width=WIDTHS[m])._name(
+        f"route{m}"
+    )
+    chart.points(stops[:, 0], stops[:, 1], color=color, size=WIDTHS[m] + 5)._name(
+        f"stops{m}"
+    )
 
 
 def _for_script(chart: Chart, theta: Array, ascent: Ascent, top: float) -> list[list]:

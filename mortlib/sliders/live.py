@@ -42,7 +42,7 @@ class LiveSlider(ipywidgets.VBox):
     def _repr_mimebundle_(self, **options: object) -> dict:
         # ipywidgets would cut the text short, and with it the numbers nbval compares.
         # Version 7 lacks this method, and displays itself in another way.
-        usual = getattr(super(), "_repr_mimebundle_", lambda **_: {})(**options)
+        usual: dict = getattr(super(), "_repr_mimebundle_", lambda **_: {})(**options)
         return usual | {"text/plain": repr(self)}
 
     def _redraw(self, change: object = None) -> None:
