@@ -9,19 +9,20 @@ from typing import TYPE_CHECKING, Any
 
 from . import datasets
 from .answers import check_answer
-from .bases import cubic_basis, linear_basis
-from .chiang import chiang
 from .counts import Counts
-from .dspline import fit_dspline
 from .errors import DataError, DataWarning, FitError, FitWarning
-from .fit import Fit
-from .lifetable import life_expectancy, life_table
-from .likelihood import Likelihood
-from .penalties import Penalty, dspline_penalty, topals_penalty
+from .maths.bases import cubic_basis, linear_basis
+from .maths.lifetable import life_expectancy
+from .maths.likelihood import Likelihood
+from .maths.penalties import Penalty, dspline_penalty, topals_penalty
+from .maths.weights import weight_matrix
+from .models.chiang import chiang
+from .models.dspline import fit_dspline
+from .models.fit import Fit
+from .models.simulate import simulate
+from .models.tables import life_table
+from .models.topals import fit_topals
 from .reference import Reference, reference
-from .simulate import simulate
-from .topals import fit_topals
-from .weights import weight_matrix
 
 if TYPE_CHECKING:
     from . import plots, sliders

@@ -7,7 +7,7 @@ import numpy as np
 from .checks import N_AGES, Array
 from .counts import Counts
 from .errors import DataError
-from .likelihood import Observed
+from .maths.likelihood import Observed
 
 # Okabe and Ito's colours, which stay distinct under colour blindness.
 BLUE, ORANGE, GREEN = "#0072B2", "#D55E00", "#009E73"

@@ -17,7 +17,7 @@ from .. import style
 from ..checks import Array, as_schedule
 from ..counts import Counts
 from ..errors import DataError
-from ..fit import Fit
+from ..models.fit import Fit
 from ..style import BLUE, MID_AGES, ORANGE, PER
 
 SIZE = 1000  # coordinates are whole numbers, with the plot from 0 to SIZE both ways

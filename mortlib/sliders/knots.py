@@ -5,13 +5,13 @@ from itertools import cycle
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..bases import linear_basis
 from ..checks import N_AGES, Array, as_schedule
 from ..counts import Counts
 from ..errors import DataError
-from ..likelihood import Likelihood
+from ..maths.bases import linear_basis
+from ..maths.likelihood import Likelihood
+from ..models.topals import fit_topals
 from ..style import GOLD, GREEN, GREY, MID_AGES, PER, PURPLE
-from ..topals import fit_topals
 from .chart import Chart, decimal
 from .page import Page, button, panels
 

@@ -1,0 +1,124 @@
+"""Life expectancy and single-year rates for every area of a table."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..checks import N_AGES, check_level
+from ..errors import DataError
+from ..models.verdict import NO_DATA
+from ..textframe import as_text
+from .fitting import References, fit_stacks
+from .stacks import Areas
+
+
+def fit_areas(
+    table: pd.DataFrame,
+    by: str | Sequence[str] | None = None,
+    method: str = "prior",
+    sex: str | None = None,
+    *,
+    reference: References = None,
+    level: float = 0.8,
+    **options: Any,
+) -> pd.DataFrame:
+    """Life expectancy at birth, with an interval, for every area of a table.
+
+    Areas may differ in their age groups. One that cannot be fitted keeps its row and
+    does not stop the others. A run of more than a few seconds shows a progress bar.
+
+    Parameters
+    ----------
+    table : DataFrame
+        As :func:`read_table` returns it.
+    by : str or list of str, optional
+        The columns that tell areas apart; by default, all of the table's keys.
+    method : {"prior", "TOPALS", "D-1", "D-2", "D-LC"}
+    sex : {"female", "male", "total"}, optional
+        Chooses the reference, for a table without a ``sex`` column.
+    reference : Reference, or dict of them by sex, optional
+        By default, era ``"modern"`` of each area's sex. TOPALS uses its mean.
+    level : float
+        Of the interval.
+    **options
+        Passed to :func:`fit_topals` or :func:`fit_dspline`. Here ``weights`` is
+        ``"survivorship"`` by default, which is the more accurate in large areas.
+
+    Returns
+    -------
+    DataFrame
+        A row an area, in the table's order: the keys, ``e0``, ``e0_low``, ``e0_high``,
+        ``df`` and ``status``. That is ``"ok"``, or ``"doubtful: "`` or
+        ``"no estimate: "`` and then the cause. One cause of doubt is that e0 rests
+        mostly on the prior: the data did not halve its variance, or they cover ages
+        that carry less than half of its sensitivity to the log rates.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import mortlib as ml
+    >>> table = pd.DataFrame(
+    ...     {"town": ["A", "A", "B"], "lower": [0, 65, 0], "upper": [65, 85, 85],
+    ...      "deaths": [150, 400, None], "exposure": [80e3, 15e3, None]}
+    ... )
+    >>> ml.fit_areas(table, by="town", sex="female").status.tolist()
+    ['ok', 'no estimate: no age group has both deaths and exposure']
+    """
+    check_level(level)
+    areas = Areas(table, by)
+    values = np.full((len(areas.keys), 4), np.nan)
+    status = np.empty(len(areas.keys), object)
+    for numbers, fit in fit_stacks(areas, status, method, sex, reference, options):
+        values[numbers] = np.column_stack([fit.e0, fit.e0_interval(level), fit.df])
+    values[status == NO_DATA] = np.nan
+    results = pd.DataFrame(values, columns=["e0", "e0_low", "e0_high", "df"])
+    return _beside(areas.keys, results.assign(status=status.tolist()))
+
+
+def area_schedules(
+    table: pd.DataFrame,
+    by: str | Sequence[str] | None = None,
+    method: str = "prior",
+    sex: str | None = None,
+    *,
+    reference: References = None,
+    level: float = 0.8,
+    **options: Any,
+) -> pd.DataFrame:
+    """The schedules behind :func:`fit_areas`, which describes the arguments.
+
+    Returns
+    -------
+    DataFrame
+        A row for each area and each age from 0 to 99: the keys, the columns of
+        :meth:`Fit.to_frame`, and ``status``. An area with no estimate has NaN rates.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import mortlib as ml
+    >>> row = {"town": "A", "lower": 60, "upper": 65, "deaths": 90, "exposure": 9e3}
+    >>> ml.area_schedules(pd.DataFrame([row]), sex="male").shape
+    (100, 8)
+    """
+    check_level(level)
+    areas = Areas(table, by)
+    n, names = len(areas.keys), ["log_rate", "se", "rate", "rate_low", "rate_high"]
+    values, status = np.full((n, N_AGES, len(names)), np.nan), np.empty(n, object)
+    for numbers, fit in fit_stacks(areas, status, method, sex, reference, options):
+        columns = fit.to_frame(level)[names].to_numpy()
+        values[numbers] = columns.reshape(len(numbers), N_AGES, -1)
+    values[status == NO_DATA] = np.nan
+    results = pd.DataFrame(values.reshape(n * N_AGES, -1), columns=names)
+    results.insert(0, "age", np.tile(np.arange(N_AGES), n))
+    results["status"] = status.repeat(N_AGES)
+    keys = areas.keys.iloc[np.arange(n).repeat(N_AGES)].reset_index(drop=True)
+    return _beside(keys, results)
+
+
+def _beside(keys: pd.DataFrame, results: pd.DataFrame) -> pd.DataFrame:
+    if clash := [name for name in keys if name in results]:
+        raise DataError(f"the key {clash[0]!r} has the name of a result; rename it")
+    return as_text(pd.concat([keys, results], axis=1))

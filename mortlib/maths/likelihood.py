@@ -1,0 +1,191 @@
+"""The Poisson likelihood of grouped counts, and its derivatives. Chapters 5, 6, 10.
+
+The model is ``log mu = offset + B theta`` at single ages, with group rates
+``M = W mu`` and expected deaths ``Dhat = N M``. Every array may have a leading axis
+of populations.
+"""
+
+from __future__ import annotations
+
+from copy import copy
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import xlogy
+
+from ..checks import N_AGES, Array, as_numbers
+from ..counts import Counts
+from ..errors import DataError
+from .censoring import in_range, likeliest_mean
+from .linalg import Sandwich
+from .weights import weight_matrix
+
+
+class Likelihood:
+    """The log likelihood of ``counts`` under ``log mu = offset + B theta``.
+
+    ``sum(D log M - N M)`` over the published groups, plus the log probability of its
+    range for each suppressed one. There is no penalty in it. Each method takes
+    ``theta`` of shape (K,) or (populations, K).
+
+    Parameters
+    ----------
+    counts : Counts
+    B : array_like, shape (100, K)
+        The basis.
+    offset : array_like, shape (100,), optional
+        The standard for TOPALS; zero for D-splines.
+    W : array_like, shape (G, 100), optional
+        By default, equal weights within each group.
+
+    Examples
+    --------
+    >>> import mortlib as ml
+    >>> italy, canada = ml.datasets.italy_1980(), ml.datasets.canada_1959()
+    >>> likelihood = ml.Likelihood(italy, ml.linear_basis(), canada)
+    >>> likelihood.hessian([0.0] * 7).shape
+    (7, 7)
+    """
+
+    def __init__(
+        self,
+        counts: Counts,
+        B: ArrayLike,
+        offset: ArrayLike = 0.0,
+        W: ArrayLike | None = None,
+    ) -> None:
+        W = weight_matrix(counts.lower, counts.upper) if W is None else W
+        self.W, self.B = as_numbers(W, "W"), as_numbers(B, "B")
+        self.offset = as_numbers(offset, "offset")
+        if self.B.ndim != 2 or self.W.shape != (counts.lower.size, len(self.B)):
+            raise DataError(
+                f"B must be {N_AGES} ages by K and W {counts.lower.size} groups by "
+                f"{N_AGES} ages, but they have shapes {self.B.shape} and {self.W.shape}"
+            )
+        if self.offset.shape[-1:] not in ((), (len(self.B),)):
+            raise DataError(
+                f"offset must have {len(self.B)} values, one for each row of B"
+            )
+        self.data = Observed.of(counts)
+        self.W_diag_B = Sandwich(self.W, self.B)
+        self.Bt_diag_B = Sandwich(self.B.T, self.B)
+
+    def __getitem__(self, rows: NDArray) -> Likelihood:
+        """The likelihood of some populations of a stack."""
+        some = copy(self)
+        some.data = self.data[rows]
+        if self.offset.ndim == 2:
+            some.offset = self.offset[rows]
+        return some
+
+    def value(self, theta: ArrayLike) -> Array:
+        """The log likelihood, without the terms that ``theta`` cannot change."""
+        return self._at(theta).value
+
+    def gradient(self, theta: ArrayLike) -> Array:
+        """``X' ((D - Dhat) / M)``, where ``X = W diag(mu) B``."""
+        return self._at(theta).gradient()
+
+    def information(self, theta: ArrayLike) -> Array:
+        """The expected information, ``X' diag(N / M) X``."""
+        return self._at(theta).information()
+
+    def hessian(self, theta: ArrayLike) -> Array:
+        """``B' diag(mu * W' ((D - Dhat) / M)) B - X' diag(D / M**2) X``."""
+        return self._at(theta).hessian()
+
+    def _at(self, theta: ArrayLike) -> Point:
+        theta, K = as_numbers(theta, "theta"), self.B.shape[1]
+        if theta.shape[-1:] != (K,):
+            raise DataError(f"theta must have {K} values, but has shape {theta.shape}")
+        return Point(self, theta)
+
+
+@dataclass(eq=False)
+class Observed:
+    """Counts as the likelihood needs them, with no NaN.
+
+    A group that is left out has ``D = N = 0``, and so adds nothing to any sum. A hidden
+    count lies between ``D`` and ``D_max``; ``D_max`` is None if there are none.
+    """
+
+    D: Array
+    N: Array
+    D_max: Array | None
+
+    @classmethod
+    def of(cls, counts: Counts) -> Observed:
+        D = D_max = counts.deaths
+        if counts.suppressed is not None:
+            D, D_max = (np.where(np.isnan(D), end, D) for end in counts.suppressed)
+        used = (D >= 0) & (counts.exposure > 0)  # false for NaN
+        return cls(
+            np.where(used, D, 0.0),
+            np.where(used, counts.exposure, 0.0),
+            None if counts.suppressed is None else np.where(used, D_max, 0.0),
+        )
+
+    def __getitem__(self, rows: slice | NDArray | None) -> Observed:
+        D_max = None if self.D_max is None else self.D_max[rows]
+        return Observed(self.D[rows], self.N[rows], D_max)
+
+    @property
+    def hidden(self) -> NDArray[np.bool_]:
+        return (
+            np.zeros(self.D.shape, bool) if self.D_max is None else self.D_max > self.D
+        )
+
+    def deviances(self, Dhat: Array) -> Array:
+        """Twice the log likelihood that each group loses against its best fit."""
+        D, hidden = self.D, self.hidden
+        loss = xlogy(D, D) - xlogy(D, Dhat) - (D - Dhat)
+        if self.D_max is not None and hidden.any():
+            ends = D[hidden], self.D_max[hidden]
+            best = in_range(likeliest_mean(*ends), *ends)[0]
+            loss[hidden] = best - in_range(Dhat[hidden], *ends)[0]
+        return 2 * np.maximum(loss, 0)
+
+
+class Point:
+    """The likelihood at one value of ``theta``.
+
+    For a hidden count, ``D`` is its expectation given its range, and ``variance`` is
+    the information that hiding it has cost.
+    """
+
+    def __init__(self, likelihood: Likelihood, theta: Array) -> None:
+        self.likelihood, data = likelihood, likelihood.data
+        self.mu = np.exp(likelihood.offset + theta @ likelihood.B.T)
+        self.M = self.mu @ likelihood.W.T
+        self.Dhat = data.N * self.M
+        self.D = data.D
+        self.variance: Array | float = 0.0
+        terms = data.D * np.log(self.M) - self.Dhat
+        if data.D_max is not None and data.hidden.any():
+            low, high, Dhat = np.broadcast_arrays(data.D, data.D_max, self.Dhat)
+            hidden = high > low
+            self.D, self.variance = low.copy(), np.zeros_like(Dhat)
+            terms[hidden], self.D[hidden], self.variance[hidden] = in_range(
+                Dhat[hidden], low[hidden], high[hidden]
+            )
+        self.value: Array = terms.sum(axis=-1)
+
+    def gradient(self) -> Array:
+        return self._pull() @ self.likelihood.B
+
+    def information(self) -> Array:
+        return self._weighted_square(self.Dhat - self.variance)
+
+    def hessian(self) -> Array:
+        first = self.likelihood.Bt_diag_B(self._pull())
+        return first - self._weighted_square(self.D - self.variance)
+
+    def _pull(self) -> Array:
+        """The derivative by each single-year log rate: ``mu * W' ((D - Dhat) / M)``."""
+        return self.mu * (((self.D - self.Dhat) / self.M) @ self.likelihood.W)
+
+    def _weighted_square(self, c: Array) -> Array:
+        """``X' diag(c / M**2) X``."""
+        X = self.likelihood.W_diag_B(self.mu)
+        return X.mT @ (X * (c / self.M**2)[..., None])

@@ -1,0 +1,124 @@
+"""From counts and a model to a fit: the steps that every method shares."""
+
+import warnings
+from collections import Counter
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..checks import N_AGES, Array, check_choice
+from ..counts import Counts
+from ..errors import DataError, FitError, FitWarning
+from ..maths.climb import Step, StepRule, climb
+from ..maths.likelihood import Likelihood, Point
+from ..maths.linalg import solve_positive
+from ..maths.newton import newton_step
+from ..maths.pirls import pirls_step
+from ..maths.survivorship import log_tilt
+from . import verdict
+from .fit import Fit
+from .model import Model
+
+STEP_RULES = {"pirls": pirls_step, "newton": newton_step}
+BLOCK = 7000  # coefficients fitted at once: the arrays then stay in the CPU's cache
+REFITS = 2  # survivorship weights depend on the fit, so both are updated in turn
+
+
+def estimate(
+    counts: Counts,
+    model: Model,
+    *,
+    algorithm: str,
+    weights: str | ArrayLike,
+    open_group: str,
+    max_iter: int,
+) -> Fit:
+    """Fit every population; raise if a lone one fails, and warn of doubtful ones."""
+    if not isinstance(counts, Counts):
+        raise DataError(
+            f"counts must be a Counts, not {type(counts).__name__}; "
+            "for a table, use Counts.from_frame or fit_areas"
+        )
+    check_choice(algorithm, "algorithm", STEP_RULES)
+    if not isinstance(max_iter, int | np.integer) or max_iter < 1:
+        raise DataError(f"max_iter must be a whole number above 0, not {max_iter!r}")
+    likelihood, tilted = model.likelihood(counts, weights, open_group)
+
+    status = verdict.before_fitting(counts, likelihood.data, model)
+    n, (n_ages, K) = len(status), likelihood.B.shape
+    shapes = dict(coef=(K,), cov=(K, K), objective=(), tilt=(n_ages,))
+    shapes |= dict(log_rates=(N_AGES,), se=(N_AGES,))
+    found = {name: np.full((n, *shape), np.nan) for name, shape in shapes.items()}
+    possible, steps = np.flatnonzero(status == verdict.OK), []
+    # A trial step may overflow. Its objective is then NaN, and the step is halved.
+    with np.errstate(all="ignore"):
+        for first in range(0, len(possible), BLOCK // K):
+            rows = possible[first : first + BLOCK // K]
+            some = likelihood[rows]
+            block, taken = _maximize(
+                some, tilted, model, STEP_RULES[algorithm], max_iter
+            )
+            steps += [(rows[moved], theta) for moved, theta in taken]
+            status[rows] = verdict.after_fitting(model, some, block, max_iter)
+            failed = ~verdict.has_estimate(status[rows])
+            for name, values in block.items():
+                values[failed] = np.nan
+                found[name][rows] = values
+
+    fit = Fit(counts, model, likelihood, status, steps, **found)
+    if isinstance(weights, str) and weights == "equal":
+        _warn(verdict.too_wide_for_equal_weights(counts))
+    if counts.deaths.ndim == 2:
+        _warn(_summary(status))
+    elif not fit.converged:
+        raise FitError(status[0].removeprefix("no estimate: "))
+    elif status[0] != verdict.OK:
+        _warn(status[0].removeprefix("doubtful: "))
+    return fit
+
+
+def _maximize(
+    likelihood: Likelihood,
+    tilted: NDArray[np.bool_],
+    model: Model,
+    step_rule: StepRule,
+    max_iter: int,
+) -> tuple[dict[str, Array], list[Step]]:
+    """What a :class:`Fit` holds, for one block of populations, and the steps to it.
+
+    The tilt is added to the offset of ``likelihood``, in place.
+    """
+    theta = model.start[None].repeat(len(likelihood.data.D), axis=0)
+    tilt: Array = np.zeros((len(theta), 1))
+    offset, steps = likelihood.offset, []
+    for _ in range(1 + REFITS if tilted.any() else 1):
+        if tilted.any():
+            tilt = log_tilt(likelihood.W[tilted], offset + theta @ likelihood.B.T)
+            likelihood.offset = offset + tilt
+        theta, taken = climb(likelihood, model.penalty, theta, step_rule, max_iter)
+        steps += taken
+
+    point = Point(likelihood, theta)
+    curvature = -point.hessian() if model.exact_cov else point.information()
+    identity = np.broadcast_to(np.eye(theta.shape[1]), curvature.shape)
+    cov = solve_positive(curvature + model.penalty.P, identity)
+    found = dict(coef=theta, cov=cov, se=model.standard_errors(cov), tilt=tilt)
+    found["log_rates"] = model.offset + theta @ model.B.T
+    found["objective"] = point.value - model.penalty.value(theta)
+    return found, steps
+
+
+def _summary(status: NDArray) -> str | None:
+    troubles = Counter(status[status != verdict.OK])
+    if not troubles:
+        return None
+    text, times = troubles.most_common(1)[0]
+    return (
+        f"{troubles.total():,} of {len(status):,} populations have no estimate or a "
+        f"doubtful one; see fit.status. The commonest cause ({times:,}): {text}"
+    )
+
+
+def _warn(message: str | None) -> None:
+    if message:
+        warnings.warn(message, FitWarning, stacklevel=4)

@@ -1,0 +1,78 @@
+"""One model for every method, and how it meets a table's age groups."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..checks import N_AGES, Array, check_choice
+from ..counts import Counts
+from ..maths.likelihood import Likelihood, Observed
+from ..maths.linalg import Sandwich
+from ..maths.penalties import Penalty
+from ..maths.survivorship import open_group_credit, past_99
+from ..maths.weights import equal_weights, exposure_weights
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """``log mu = offset + B theta`` at ages 0-99, with a penalty on ``theta``."""
+
+    name: str
+    offset: Array
+    B: Array
+    penalty: Penalty
+    start: Array
+    exact_cov: bool  # invert the exact Hessian, and not the expected information
+
+    def likelihood(
+        self, counts: Counts, weights: str | ArrayLike, open_group: str
+    ) -> tuple[Likelihood, NDArray[np.bool_]]:
+        """The likelihood of ``counts`` as a stack, and which of its groups are tilted.
+
+        A tilted group has equal weights in ``W``, which the fit is to turn into
+        survivorship weights. If a group reaches past age 99, the model runs on to age
+        110 or more. The log rates there are the one at 99 plus a fixed rise.
+        """
+        W = equal_weights(counts.lower, counts.upper)
+        if isinstance(weights, str):
+            check_choice(weights, "weights", ("equal", "survivorship"))
+            tilted = counts.upper > (N_AGES if weights == "equal" else 0)
+        else:
+            W = exposure_weights(W, weights, "weights")
+            tilted = W[:, np.size(weights) :].sum(axis=1) > 0
+        B, offset, n_ages = self.B, self.offset, W.shape[1]
+        if n_ages > N_AGES:
+            B = B[np.minimum(np.arange(n_ages), N_AGES - 1)]
+            offset = np.r_[offset, offset[-1] + past_99(n_ages)]
+        likelihood = Likelihood(counts, B, offset, W)
+        data = likelihood.data[None] if counts.deaths.ndim == 1 else likelihood.data
+        likelihood.data = _discounted(data, counts, tilted, open_group)
+        return likelihood, tilted
+
+    def standard_errors(self, cov: Array) -> Array:
+        """The root of the diagonal of ``B cov B'``, for a stack of ``cov``."""
+        cells, products = self._row_products
+        return np.sqrt(cov.reshape(len(cov), -1)[:, cells] @ products.T)
+
+    @cached_property
+    def _row_products(self) -> tuple[NDArray, Array]:
+        return Sandwich(self.B.T, self.B).table
+
+
+def _discounted(
+    data: Observed, counts: Counts, tilted: NDArray[np.bool_], open_group: str
+) -> Observed:
+    """``data`` with any open group discounted or dropped."""
+    check_choice(open_group, "open_group", ("discount", "drop"))
+    if counts.upper.max() <= N_AGES:
+        return data
+    share = np.ones_like(data.D)
+    if open_group == "drop":
+        share[:, counts.upper > N_AGES] = 0
+    else:
+        guessed = tilted & (counts.upper > N_AGES) & ~data.hidden
+        share[guessed] = open_group_credit(counts.lower, data.D)[guessed]
+    D_max = None if data.D_max is None else share * data.D_max
+    return Observed(share * data.D, share * data.N, D_max)

@@ -1,0 +1,93 @@
+"""TOPALS: a standard schedule plus a piecewise-linear correction."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..checks import as_schedule
+from ..counts import Counts
+from ..errors import DataError
+from ..maths.bases import TOPALS_KNOTS, knot_tuple, linear_basis
+from ..maths.penalties import topals_penalty
+from ..reference import Reference
+from .estimate import estimate
+from .fit import Fit
+from .model import Model
+
+
+def fit_topals(
+    counts: Counts,
+    standard: ArrayLike,
+    *,
+    knots: ArrayLike = TOPALS_KNOTS,
+    precision: float = 2.0,
+    algorithm: str = "pirls",
+    weights: str | ArrayLike = "equal",
+    open_group: str = "discount",
+    max_iter: int = 200,
+) -> Fit:
+    """Fit ``log mu = standard + B theta``, with hat functions in ``B``.
+
+    The estimate maximizes the Poisson log likelihood less
+    ``precision / 2 * sum(diff(theta) ** 2)``, starting from ``theta = 0``. Its
+    covariance inverts the expected information. The method is Schmertmann's (2019).
+
+    Parameters
+    ----------
+    counts : Counts
+    standard : array_like, shape (100,)
+        Log death rates at ages 0-99, such as ``reference(sex).mean``.
+    knots : array_like
+        Ages at which the correction may bend. Ages 0 and 99 are always knots.
+    precision : float
+        How firmly the correction is held to a constant.
+    algorithm : {"pirls", "newton"}
+        Both find the same maximum. If PIRLS needs over 50 steps, Newton finishes.
+    weights : {"equal", "survivorship"} or array_like
+        How the ages of a group share its exposure: equally, as the fitted survivors
+        of a slowly growing population do, or as your own exposures at the single
+        ages 0, 1, 2, ... do. A group that reaches past age 99 gets survivorship
+        weights unless your exposures cover it.
+    open_group : {"discount", "drop"}
+        For groups that reach past age 99, such as 85+. ``"discount"`` uses them, but
+        allows for error in their weights; ``"drop"`` leaves them out.
+    max_iter : int
+
+    Raises
+    ------
+    FitError
+        If a single population has no maximum, or none was reached. In a stack, such a
+        population has ``converged`` false and NaN results.
+
+    Warns
+    -----
+    FitWarning
+        If the data barely determine the estimate.
+
+    Examples
+    --------
+    >>> import mortlib as ml
+    >>> fit = ml.fit_topals(ml.datasets.italy_1980(), ml.datasets.canada_1959())
+    >>> fit.coef.round(2)
+    array([-0.49, -1.09, -0.2 , -0.42, -0.44, -0.33,  0.2 ])
+    """
+    if isinstance(standard, Reference):
+        raise DataError("standard must be 100 log rates: pass the reference's .mean")
+    offset = tuple(as_schedule(standard, "standard").tolist())
+    return estimate(
+        counts,
+        _topals(offset, knot_tuple(knots), float(precision)),
+        algorithm=algorithm,
+        weights=weights,
+        open_group=open_group,
+        max_iter=max_iter,
+    )
+
+
+@lru_cache(maxsize=16)
+def _topals(offset: tuple, knots: tuple, precision: float) -> Model:
+    B = linear_basis(knots)
+    K = B.shape[1]
+    penalty = topals_penalty(K, precision)
+    return Model("TOPALS", np.array(offset), B, penalty, np.zeros(K), exact_cov=False)

@@ -1,1 +1,0 @@
-"""Tests of the mathematics, the fitters, and what is built on them."""
