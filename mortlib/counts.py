@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -49,6 +50,9 @@ class Counts:
     deaths: Array
     exposure: Array
     suppressed: tuple[Array, Array] | None
+    # What the reader found wrong with each population's table, or "". It makes a fit
+    # doubtful. It is no field: the default must serve objects pickled without it.
+    _caveat: ClassVar[str | tuple[str, ...]] = ""
 
     def __init__(
         self,
@@ -71,12 +75,15 @@ class Counts:
         """The counts of one area, from its rows of a :func:`read_table` result.
 
         ``rows`` needs the columns ``lower``, ``upper``, ``deaths`` and ``exposure``.
-        ``deaths_min`` and ``deaths_max``, if present, give the hidden ranges.
+        ``deaths_min`` and ``deaths_max``, if present, give the hidden ranges, and a
+        ``caveat`` makes every fit of these counts doubtful.
         """
         *columns, low, high = frame_columns(rows)
         lower, upper, deaths, exposure = columns
         hidden = not np.isnan([low, high]).all()
-        return cls(lower, upper, deaths, exposure, (low, high) if hidden else None)
+        counts = cls(lower, upper, deaths, exposure, (low, high) if hidden else None)
+        caveats = rows.get("caveat", ())
+        return with_caveat(counts, joined_caveats(caveats))
 
     def __repr__(self) -> str:
         ages = group_label(self.lower.min(), self.upper.max())
@@ -140,6 +147,17 @@ class Counts:
                 f"{fault} in age group {group} (index {g}){population}; "
                 "correct it, or use NaN for a value that is not known"
             )
+
+
+def with_caveat(counts: Counts, caveat: str | tuple[str, ...]) -> Counts:
+    """Attach to new ``counts`` a caveat, or one for each population."""
+    vars(counts).update(_caveat=caveat)
+    return counts
+
+
+def joined_caveats(cells: Iterable[object]) -> str:
+    """The different texts among the cells of a ``caveat`` column, as one."""
+    return "; also, ".join(dict.fromkeys(c for c in cells if isinstance(c, str) and c))
 
 
 def check_groups(lower: ArrayLike, upper: ArrayLike) -> tuple[Array, Array]:

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..checks import check_choice
-from ..counts import Counts, frame_columns, group_label
+from ..counts import Counts, frame_columns, group_label, joined_caveats, with_caveat
 from ..errors import DataError
 from ..reference import SEXES
 
@@ -37,6 +37,8 @@ class Areas:
         self._sizes = np.bincount(area)
         self._starts = np.cumsum(self._sizes) - self._sizes
         self._table = table
+        has_caveats = "caveat" in table and "caveat" not in by
+        self._caveats = table["caveat"].to_numpy(object) if has_caveats else None
         self.keys = table[by].iloc[self._order[self._starts]].reset_index(drop=True)
         self.refusals: dict[int, str] = {}
         self._refuse_omitted_keys(area, by)
@@ -93,7 +95,11 @@ class Areas:
         lower, upper, deaths, exposure, low, high = (c[rows] for c in self._columns)
         lower, upper = np.atleast_2d(lower)[0], np.atleast_2d(upper)[0]
         hidden = not np.isnan([low, high]).all()
-        return Counts(lower, upper, deaths, exposure, (low, high) if hidden else None)
+        counts = Counts(lower, upper, deaths, exposure, (low, high) if hidden else None)
+        if self._caveats is None:
+            return counts
+        cells = self._caveats[np.atleast_2d(rows)]
+        return with_caveat(counts, tuple(map(joined_caveats, cells)))
 
     def _is_sound(self, number: int) -> bool:
         try:
@@ -127,9 +133,9 @@ class Areas:
 
 def _key_names(table: pd.DataFrame, by: str | Sequence[str] | None) -> list[str]:
     keys = [name for name in table.columns if name not in MEASURES]
-    names = (
-        keys if by is None else [by] if isinstance(by, str) else [*dict.fromkeys(by)]
-    )
+    if by is None:
+        return [name for name in keys if name != "caveat"]
+    names = [by] if isinstance(by, str) else [*dict.fromkeys(by)]
     if unknown := [name for name in names if name not in keys]:
         raise DataError(f"by names {unknown[0]!r}, but the table's keys are {keys}")
     return names

@@ -65,6 +65,7 @@ def estimate(
                 values[failed] = np.nan
                 found[name][rows] = values
 
+    verdict.add_caveats(status, counts)
     fit = Fit(counts, model, likelihood, status, steps, **found)
     if isinstance(weights, str) and weights == "equal":
         _warn(verdict.too_wide_for_equal_weights(counts))

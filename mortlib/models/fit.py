@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from copy import copy
 from functools import cached_property
+from html import escape
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -192,10 +193,13 @@ class Fit:
 
     def _repr_html_(self) -> str:
         rows = "".join(
-            f'<tr><th scope="row">{name}</th><td>{value}</td></tr>'
+            f'<tr><th scope="row">{name}</th><td>{escape(value)}</td></tr>'
             for name, value in self._summary().items()
         )
-        return f"<table><caption>{self.method} fit</caption>{rows}</table>"
+        return (
+            '<table class="tex2jax_ignore mathjax_ignore">'  # a status may quote a file
+            f"<caption>{self.method} fit</caption>{rows}</table>"
+        )
 
     def _summary(self) -> dict[str, str]:
         if self.counts.deaths.ndim == 2:

@@ -100,6 +100,14 @@ def after_fitting(
     return status
 
 
+def add_caveats(status: NDArray, counts: Counts) -> None:
+    """Doubt every estimate from a table in which the reader found something wrong."""
+    if counts._caveat:
+        caveats = np.broadcast_to(np.array(counts._caveat, object), status.shape)
+        doubted = (caveats != "") & has_estimate(status)
+        status[doubted] = "doubtful: " + caveats[doubted]
+
+
 def has_estimate(status: NDArray) -> NDArray[np.bool_]:
     return np.array([not text.startswith("no estimate") for text in status], bool)
 

@@ -132,3 +132,13 @@ def test_a_name_stays_text_in_a_notebook(run):
         assert '&lt;b&gt;$x$ &amp; "y"' in html
         assert "mathjax_ignore" in html
     assert type(pickle.loads(pickle.dumps(results))) is pd.DataFrame
+
+
+def test_a_caveat_in_the_table_reaches_the_status():
+    marked = area("B").assign(caveat=[None] * 17 + [ODD_NAME])
+    results = ml.fit_areas(pd.concat([area("A"), marked]))
+    assert list(results.status) == ["ok", f"doubtful: {ODD_NAME}"]
+    assert results.e0[0] == pytest.approx(results.e0[1])
+    with pytest.warns(ml.FitWarning, match="<b>"):
+        alone = fit(ml.Counts.from_frame(marked), "prior")
+    assert "&lt;b&gt;" in alone._repr_html_()
