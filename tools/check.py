@@ -1,20 +1,19 @@
 """Check a stored chapter against the rules in docs/writing.md."""
 
-import ast
 import re
 from collections.abc import Iterator
 
-from IPython.core.inputtransformer2 import TransformerManager
 from markdown_it.token import Token
 from nbformat import NotebookNode
 
-from tools import markup, prose_numbers
+from tools import exercises, figures, markup, prose_numbers
+from tools.markup import Faults
 
 # What nbval does not compare, and so is not stored.
 NOT_STORED = ("image/png", "image/jpeg", "application/vnd.jupyter.widget-view+json")
 
 _OWN_CELL = {"exercise", "solution-start", "solution-end"}
-_TAGS = {"hide-input"}
+_TAGS = {"hide-input", "hide-cell"}
 _UNREPEATABLE = {
     "a path of this machine": (
         r"(?<![\w.:/<])/(?:home|Users|root|tmp|var|private|usr|opt|work)/"
@@ -30,20 +29,24 @@ _STRAY_MARKUP = {
     "LaTeX outside $...$": r"\\begin\{",
     "an equation label that does not close a $$ block of its own": r"\(eq-[\w-]+\)",
 }
+# What a table's text shows when it would not compare well under nbval.
+_UNSTEADY_TABLES = {
+    "a Series; show a DataFrame": r"(?m)\bdtype: \w+$",
+    "a table cut short; show fewer rows or columns": r"\[\d+ rows x \d+ columns\]",
+}
 
-# A fault is the index of its cell, or None for the whole chapter, and a message.
-Faults = Iterator[tuple[int | None, str]]
 
-
-def faults(notebook: NotebookNode, *, is_chapter: bool = True) -> list[str]:
-    """What is wrong with a notebook. Welcome needs no summary or exercises."""
+def faults(notebook: NotebookNode, chapter: int | None) -> list[str]:
+    """What is wrong with the chapter of this number, or with None, with Welcome."""
     found = [
         *_code_cells(notebook),
         *_markup(notebook),
-        *_solutions(notebook),
-        *_names_from_solutions(notebook),
-        *(_ending(notebook) if is_chapter else ()),
+        *exercises.faults(notebook, chapter),
     ]
+    if chapter is not None:
+        found += figures.faults(notebook, chapter)
+        if "Summary" not in [heading.content for heading in markup.headings(notebook)]:
+            found.append((None, "there is no heading 'Summary'"))
     for cell, number in prose_numbers.unsupported(notebook):
         found.append((cell, f"{number} is in the prose, but in no output or code"))
     return [
@@ -74,7 +77,7 @@ def _code_cells(notebook: NotebookNode) -> Faults:
         alt = cell.metadata.get("mystnb", {}).get("image", {}).get("alt", "")
         for output in cell.outputs:
             data = output.get("data", {})
-            text = output.get("text") or data.get("text/plain", "")
+            text = markup.output_text(output)
             if output.output_type == "error":
                 yield index, f"the output is an error, {output.ename}"
             if any(kind in data for kind in NOT_STORED):
@@ -83,9 +86,16 @@ def _code_cells(notebook: NotebookNode) -> Faults:
                 yield index, "the figure has no alt text"
             if re.match(r"\[?<(Axes|matplotlib)|Text\(", text):
                 yield index, "the cell ends in a matplotlib call; add plt.show()"
-            for what, pattern in _UNREPEATABLE.items():
+            for what, pattern in (_UNREPEATABLE | _UNSTEADY_TABLES).items():
                 if re.search(pattern, text):
                     yield index, f"the output holds {what}"
+            if "<td>" in data.get("text/html", "") and re.search(r"-0\.0+\b", text):
+                yield index, "the table holds -0.0; add 0 after rounding"
+            if "hide-cell" in cell.metadata.get("tags", []):
+                if re.search(r"\bFalse\b", text):
+                    yield index, "a folded check says False"
+            elif re.search(r"(?m)\bTrue_?(?:$|[,;\])]| +(?:True|False))", text):
+                yield index, "a bare True shows; print two numbers, or tag it hide-cell"
 
 
 def _markup(notebook: NotebookNode) -> Faults:
@@ -130,76 +140,3 @@ def _token_faults(token: Token, labels: list[str]) -> Iterator[str]:
         for what, pattern in _STRAY_MARKUP.items():
             if re.search(pattern, token.content):
                 yield f"{what} is not allowed"
-
-
-def _solutions(notebook: NotebookNode) -> Faults:
-    """Each exercise is followed at once by its drop-down solution, which ends."""
-    directives = [markup.sole_directive(cell) for cell in notebook.cells]
-    opened = None
-    for index, directive in enumerate(directives):
-        if directive is None:
-            if opened is not None and notebook.cells[index].cell_type == "markdown":
-                tokens = markup.parse(notebook.cells[index].source)
-                if any(token.type == "heading_open" for token in tokens):
-                    yield index, "a solution cannot hold a heading"
-        elif directive.name == "exercise":
-            label = directive.options.get("label")
-            after = directives[index + 1] if index + 1 < len(directives) else None
-            if not label:
-                yield index, "the exercise has no :label:"
-            elif not after or (after.name, after.argument) != ("solution-start", label):
-                yield index, f"the next cell must be {{solution-start}} {label}"
-        elif directive.name == "solution-start":
-            if opened is not None:
-                yield opened, "the solution has no {solution-end}"
-            if directive.options.get("class") != "dropdown":
-                yield index, "the solution needs ':class: dropdown'"
-            opened = index
-        elif directive.name == "solution-end":
-            if opened is None:
-                yield index, "no solution is open here"
-            elif opened == index - 1:
-                yield opened, "the solution is empty"
-            opened = None
-    if opened is not None:
-        yield opened, "the solution has no {solution-end}"
-
-
-def _names_from_solutions(notebook: NotebookNode) -> Faults:
-    """Handouts drop the solutions, so no other cell may depend on one."""
-    in_solutions: set[str] = set()
-    elsewhere: set[str] = set()
-    for index, inside in enumerate(markup.in_solution(notebook)):
-        cell = notebook.cells[index]
-        if cell.cell_type != "code":
-            continue
-        defined, used = _names(cell.source)
-        (in_solutions if inside else elsewhere).update(defined)
-        if not inside:
-            for name in sorted(used & in_solutions - elsewhere):
-                yield index, f"{name} is defined only in a solution"
-
-
-def _names(code: str) -> tuple[set[str], set[str]]:
-    """The names that some code defines, and those that it uses."""
-    defined: set[str] = set()
-    used: set[str] = set()
-    for node in ast.walk(ast.parse(TransformerManager().transform_cell(code))):
-        if isinstance(node, ast.Name):
-            (used if isinstance(node.ctx, ast.Load) else defined).add(node.id)
-        elif isinstance(node, ast.FunctionDef | ast.ClassDef):
-            defined.add(node.name)
-        elif isinstance(node, ast.arg):
-            defined.add(node.arg)
-        elif isinstance(node, ast.alias):
-            defined.add((node.asname or node.name).partition(".")[0])
-    return defined, used
-
-
-def _ending(notebook: NotebookNode) -> Faults:
-    if "Summary" not in [heading.content for heading in markup.headings(notebook)]:
-        yield None, "there is no heading 'Summary'"
-    directives = map(markup.sole_directive, notebook.cells)
-    count = sum(d is not None and d.name == "exercise" for d in directives)
-    if count < 3:
-        yield None, f"a chapter needs at least 3 exercises, and this has {count}"

@@ -13,6 +13,9 @@ from nbformat import NotebookNode
 
 ADMONITIONS = {"note", "warning", "tip", "admonition"}
 
+# A fault is the index of its cell, or None for the whole chapter, and a message.
+Faults = Iterator[tuple[int | None, str]]
+
 _PARSER = (
     MarkdownIt("commonmark")
     .enable("table")
@@ -30,6 +33,10 @@ class Directive:
     argument: str
     options: dict[str, str]
     body: str
+
+    @property
+    def is_folded(self) -> bool:
+        return self.options.get("class") == "dropdown"
 
 
 def parse(text: str) -> list[Token]:
@@ -68,6 +75,17 @@ def sole_directive(cell: NotebookNode) -> Directive | None:
 def markdown(notebook: NotebookNode) -> list[str]:
     """The text of each Markdown cell."""
     return [cell.source for cell in notebook.cells if cell.cell_type == "markdown"]
+
+
+def output_text(output: NotebookNode) -> str:
+    """What a cell's output says in plain text."""
+    return output.get("text") or output.get("data", {}).get("text/plain", "")
+
+
+def fold_in_jupyter(cell: NotebookNode) -> None:
+    """Have Jupyter fold the code that the site folds."""
+    if {"hide-input", "hide-cell"} & set(cell.metadata.get("tags", [])):
+        cell.metadata["jupyter"] = {"source_hidden": True}
 
 
 def headings(notebook: NotebookNode) -> list[Token]:

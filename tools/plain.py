@@ -1,5 +1,6 @@
 """Turn a page of the book into a notebook that needs no MyST to read."""
 
+import html
 import inspect
 import pkgutil
 import re
@@ -31,7 +32,8 @@ def convert(
 ) -> NotebookNode:
     """The page with no outputs, in ordinary Markdown, numbered as on the site.
 
-    Without `solutions`, each solution gives way to a cell for the reader's answer.
+    Without `solutions`, each solution gives way to a cell for the reader's answer,
+    unless its exercise has a stub.
     """
     source = page.read()
     prefix = f"{page.number}." if page.number else ""
@@ -48,14 +50,17 @@ def convert(
         url = address(target, anchor)
         return f"[{words}]({url})" if url else words
 
-    cells = []
+    cells: list[NotebookNode] = []
     for cell, inside in zip(source.cells, markup.in_solution(source), strict=True):
         if inside and not solutions:
             directive = markup.sole_directive(cell)
-            if directive and directive.name == "solution-start":
+            has_stub = cells[-1].cell_type == "code"
+            if directive and directive.name == "solution-start" and not has_stub:
                 cells.append(new_code_cell("# Your answer"))
         elif cell.cell_type == "code":
-            cells.append(new_code_cell(cell.source))
+            markup.fold_in_jupyter(cell)
+            folding = {k: v for k, v in cell.metadata.items() if k == "jupyter"}
+            cells.append(new_code_cell(cell.source, metadata=folding))
         elif text := _LINK.sub(relink, writer.rewrite(cell.source)).strip():
             cells.append(new_markdown_cell(text))
     if page.number:
@@ -115,6 +120,10 @@ class _Writer:
             self.exercises += 1
             title = f"Exercise {self.prefix}{self.exercises} {directive.argument}"
             return f"### {title.strip()}\n\n{self.rewrite(directive.body)}"
+        if directive.is_folded:
+            summary = f"<summary>{html.escape(directive.argument)}</summary>"
+            body = self.rewrite(directive.body)
+            return f"<details>\n{summary}\n\n{body}\n\n</details>"
         if directive.name == "admonition":
             title, body = directive.argument, directive.body
         elif directive.name in markup.ADMONITIONS:

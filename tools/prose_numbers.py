@@ -16,7 +16,7 @@ _CLAIM = re.compile(
     rf"(?P<percent>{_PERCENT}|(?=(?:[-–]| to | and )[\d.]+{_PERCENT}))?"
 )
 _NAME_WITH_NUMBER = re.compile(
-    r"\b(?:Python|CC BY|[Ee]xercises?|[Ss]ections?)\s\d+\.\d+"
+    r"\b(?:Python|CC BY|[Ee]xercises?|[Ss]ections?|[Ff]igure)\s\d+\.\d+"
 )
 _NUMBER = re.compile(r"(?<![\w.])(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3}\b)?")
 _GROUPED_NUMBER = re.compile(r"\d{1,3}(?:,\d{3})+(?:\.\d+)?")

@@ -36,8 +36,9 @@ def test_myst_becomes_plain_markdown(trial, tmp_path):
     assert "$$\na = b\n\\tag{1.1}\n$$" in text
     assert "> **Note**\n>\n> By (1.1),\n>\n> $$ c = d \\tag{1.2} $$" in text
     assert "   $$\n   e = f\n   \\tag{1.3}\n   $$" in text
-    assert "### Exercise 1.3 Try ex-c\n\nUse 3.21.\n\n# Your answer" in text
+    assert "### Exercise 1.3 Try ex-c ★★\n\nUse 3.21.\n\n# Your answer" in text
     assert "[the terms](terms.ipynb#The-mean)" in text
+    assert "<details>\n<summary>Answer</summary>\n\nNo: $a = b$, by (1.1)." in text
     assert "secret" not in text
 
 

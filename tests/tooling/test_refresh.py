@@ -15,11 +15,13 @@ EVERY_KIND_OF_OUTPUT = """\
 import warnings
 import matplotlib.pyplot as plt
 import pandas as pd
+from IPython.display import HTML
 from mortlib.sliders import Chart, Control, slider
 
 warnings.warn("barely determined")
 display(pd.DataFrame({"e0": [mean]}))
 display(slider(lambda n: Chart(f"n is {n}"), "Nothing", n=Control("n", [1, 2])))
+display(HTML(f'<figure class="mortlib-slider">\\n{id(plt)}</figure>'))
 plt.plot([1, 2])
 plt.show()
 """
@@ -41,7 +43,7 @@ def test_outputs_repeat_and_are_text(twins):
     warning, *shown = nbformat.read(twins[0], as_version=4).cells[2].outputs
     assert warning.text.startswith("UserWarning: barely determined")
     kinds = [sorted(output.data) for output in shown]
-    assert kinds == [["text/html", "text/plain"], ["text/plain"], ["text/plain"]]
+    assert kinds == [["text/html", "text/plain"], ["text/plain"]] * 2
 
 
 def test_nbval_passes_them_and_fails_a_changed_number(twins, tmp_path):
@@ -49,11 +51,14 @@ def test_nbval_passes_them_and_fails_a_changed_number(twins, tmp_path):
     (tmp_path / "same.ipynb").write_text(text, encoding="utf-8")
     changed = text.replace('"77.54\\n"', '"77.55\\n"')
     (tmp_path / "changed.ipynb").write_text(changed, encoding="utf-8")
+    table = text.replace("<td>77.54", "<td>77.56").replace("0  77.54", "0  77.56")
+    (tmp_path / "table.ipynb").write_text(table, encoding="utf-8")
     command = [sys.executable, "-m", "pytest", "-c", "pyproject.toml", "--nbval"]
     command += ["--nbval-current-env", "-p", "no:cacheprovider", tmp_path]
     report = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
-    assert "1 failed, 9 passed" in report
+    assert "2 failed, 13 passed" in report
     assert "77.55" in report
+    assert "77.56" in report
 
 
 def test_a_notebook_that_stops_is_left_alone(tmp_path, capsys):

@@ -10,7 +10,7 @@ from tools import check, contents
 
 @pytest.mark.parametrize("page", contents.notebooks(), ids=lambda page: page.path.stem)
 def test_chapter_keeps_the_rules(page):
-    assert check.faults(page.read(), is_chapter=page.number is not None) == []
+    assert check.faults(page.read(), page.number) == []
 
 
 def test_every_page_is_in_the_table_of_contents():

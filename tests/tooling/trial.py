@@ -41,6 +41,17 @@ $$ (eq-second)
    e = f
    $$ (eq-third)
 """
+QUICK_CHECK = """\
+```{admonition} Quick check
+Is $a$ more than $b$?
+```
+
+```{admonition} Answer
+:class: dropdown
+
+No: $a = b$, by {eq}`eq-first`.
+```
+"""
 TOC = """\
 format: jb-book
 root: chapters/welcome.ipynb
@@ -63,12 +74,26 @@ def code(source, printed=None, **metadata):
 def exercise(name):
     return [
         new_markdown_cell(
-            f"```{{exercise}} Try {name}\n:label: {name}\n\nUse 3.21.\n```"
+            f"```{{exercise}} Try {name} ★★\n:label: {name}\n\nUse 3.21.\n```"
         ),
         new_markdown_cell(f"```{{solution-start}} {name}\n:class: dropdown\n```"),
         new_markdown_cell("The secret is {eq}`eq-third`."),
         code("secret = mean"),
         new_markdown_cell("```{solution-end}\n```"),
+    ]
+
+
+def function_exercise():
+    """An exercise with a stub and a check, and its solution."""
+    question, start, *_, end = exercise("ex-f")
+    check = "ml.check_answer(double(2.5), 5)"
+    return [
+        question,
+        code("import mortlib as ml\n\ndef double(x):\n    return None"),
+        code(check, "Not written yet: your function returns nothing.\n"),
+        start,
+        code(f"def double(x):\n    return 2 * x\n\n{check}", "Right.\n"),
+        end,
     ]
 
 
@@ -78,6 +103,7 @@ def chapter(*more_cells):
             new_markdown_cell(OPENING),
             code("mean = 7754 / 100\nprint(mean)", "77.54\n"),
             *more_cells,
+            new_markdown_cell(QUICK_CHECK),
             new_markdown_cell("## Summary"),
             *exercise("ex-a"),
             *exercise("ex-b"),
