@@ -2,9 +2,9 @@
 
 from sphinx.application import Sphinx
 
-from . import downloads, execution, repository, solutions, thebe
+from . import captions, cells, downloads, execution, repository, solutions, thebe
 
 
 def setup(app: Sphinx) -> None:
-    for module in (downloads, execution, repository, solutions, thebe):
+    for module in (captions, cells, downloads, execution, repository, solutions, thebe):
         module.setup(app)
