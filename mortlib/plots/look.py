@@ -3,7 +3,7 @@
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 
-from ..style import BLUE, GOLD, GREEN, ORANGE, PURPLE
+from ..style import BLUE, GOLD, GREEN, GREY, ORANGE, PURPLE
 
 
 def use_style() -> None:
@@ -18,6 +18,11 @@ def use_style() -> None:
             "axes.prop_cycle": f"cycler(color={[BLUE, ORANGE, GREEN, PURPLE, GOLD]})",
             "axes.spines.top": False,
             "axes.spines.right": False,
+            "axes.edgecolor": GREY,
+            "xtick.major.size": 0,
+            "ytick.major.size": 0,
+            "xtick.major.pad": 6,
+            "ytick.major.pad": 5,
             "axes.grid": True,
             "axes.axisbelow": True,
             "grid.color": "#e6e6e6",

@@ -22,6 +22,7 @@ from ..style import (
     PER,
     RATE_LABEL,
     RATE_LIMITS,
+    SHADE,
     Marks,
 )
 from .look import with_legend
@@ -69,7 +70,7 @@ def observed(counts: Counts, ax: Axes | None = None) -> Axes:
         ax.plot(zeros, floor, "v", color=ORANGE, ms=5, label="No deaths")
     if boxes[0].size:
         start, end, least, most = boxes
-        look = {"color": ORANGE, "alpha": 0.2, "lw": 0, "label": "Hidden range"}
+        look = {"color": ORANGE, "alpha": SHADE, "lw": 0, "label": "Hidden range"}
         ax.bar(start, most - least, end - start, least, align="edge", **look)  # type: ignore[arg-type]
     return with_legend(ax)
 
@@ -92,7 +93,7 @@ def schedule(
     if truth is not None:
         curve(truth, ax, color="black", ls="", marker=".", ms=3, label="True rates")
     low, high = PER * np.exp(np.clip(fit.band(level), -50, 50))
-    ax.fill_between(MID_AGES, low, high, color=BLUE, alpha=0.2, lw=0)
+    ax.fill_between(MID_AGES, low, high, color=BLUE, alpha=SHADE, lw=0)
     label = f"{fit.method} fit, {level:.0%} band"
     return curve(fit.log_rates, ax, color=BLUE, label=label)
 
@@ -112,7 +113,9 @@ def e0_density(fit: Drawable, ax: Axes | None = None, *, level: float = 0.8) -> 
     inside = (low <= years) & (years <= high)
     ax.plot(years, density, color=BLUE)
     label = f"{level:.0%} interval"
-    ax.fill_between(years[inside], density[inside], color=BLUE, alpha=0.2, label=label)
+    ax.fill_between(
+        years[inside], density[inside], color=BLUE, alpha=SHADE, label=label
+    )
     ax.axvline(float(np.median(draws)), color=GREY, ls=":", label="Median")
     ax.set(xlabel="Life expectancy at birth (years)", ylabel="Density")
     ax.set_ylim(0, 1.15 * density.max())

@@ -13,7 +13,7 @@ Objective = Callable[[Array], float]
 Step = Callable[[Array], ArrayLike]
 
 MOST_STEPS, MOST_HALVINGS = 40, 20
-NUDGE = 1e-6  # a step that loses height even over this distance points downhill
+NUDGE = 1e-4  # a step that loses height even over this distance points downhill
 
 
 class Trial(NamedTuple):

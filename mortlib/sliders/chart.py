@@ -134,11 +134,11 @@ class Chart:
         """Draw a fit's data, schedule and 80% band, and ``truth`` as dots."""
         self.observed(fit.counts)
         low, high = PER * np.exp(np.clip(fit.band(), -50, 50))
-        self.band(MID_AGES, low, high, "80% band")
+        self.band(MID_AGES, low, high)
         if truth is not None:
             rates = PER * np.exp(as_schedule(truth, "truth"))
             self.points(MID_AGES, rates, "True rates", size=3)
-        return self.curve(fit.log_rates, f"{fit.method} fit")
+        return self.curve(fit.log_rates, f"{fit.method} fit, 80% band")
 
     def _shade(self, x: Array, y: Array, label: str, color: str) -> Chart:
         look = f"fill='{escape(color)}' fill-opacity='{style.SHADE}'"
@@ -223,7 +223,11 @@ class Chart:
         if self._log:
             first, last = np.log10(self._y)
             y_ticks = (10 ** np.arange(np.floor(first), last + 1)).tolist()
-        grid, parts = "stroke='currentColor' stroke-opacity='.15'", []
+        grid = "stroke='currentColor' stroke-opacity='.12'"
+        parts = [
+            f"<line y1='{top}' x2='{right}' y2='100%' stroke='{style.GREY}'/>"
+            for top, right in [("0", "0"), ("100%", "100%")]
+        ]
         for tick, at in zip(x_ticks, self._place(x_ticks, 1)[:, 0] / 10, strict=True):
             if 0 <= at <= 100:
                 parts.append(

@@ -64,7 +64,7 @@ def climb_hill(
     chart = Chart("", x=x, y=y, xlabel=xlabel, ylabel=ylabel)
     if not 1 <= len(steps) <= len(COLORS):
         raise DataError(f"steps must hold one to three methods, not {len(steps)}")
-    if not (x[0] <= start[0] <= x[1] and y[0] <= start[1] <= y[1]):
+    if not _within(np.array(start), x, y):
         raise DataError(f"start={start} must lie within the limits x and y")
     starts = _grid(x, y, SIDE)
     with np.errstate(all="ignore"):  # a step too far may overflow, and is then halved
@@ -75,6 +75,8 @@ def climb_hill(
             lambda t: -Q(t), starts[heights.argmax()], method="Nelder-Mead"
         )
         top = -found.fun
+        if not (np.ptp(heights) > CLOSE and _within(found.x, x, y)):
+            raise DataError("Q has no top within the limits x and y")
         climbs = [
             [ascend(Q, step, theta, top - CLOSE) for step in steps.values()]
             for theta in starts
@@ -120,6 +122,10 @@ def climb_hill(
     outcomes = " | ".join(f"{name}: {ending}" for name, (_, ending) in shown.items())
     words = f"Slider at the start {_pair(starts[first])}: {outcomes}"
     return Page.of(words, body, ["common", "drag", "hill"], data)
+
+
+def _within(theta: Array, x: tuple[float, float], y: tuple[float, float]) -> bool:
+    return bool(x[0] <= theta[0] <= x[1] and y[0] <= theta[1] <= y[1])
 
 
 def _grid(x: tuple[float, float], y: tuple[float, float], side: int) -> Array:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
+from zlib import crc32
 
 from .chart import Chart
 
@@ -30,13 +31,19 @@ class Page:
         # Inside a script, only "</script" and "<!--" could end the text early.
         text = json.dumps(data, separators=(",", ":"))
         text = text.replace("</", "<\\/").replace("<!", "\\u003c!")
+        # Some notebooks run a script away from its place, and it must then search.
+        key = f"data-waiting='{crc32(text.encode())}'"
+        find = (
+            'document.currentScript?.closest("figure") ?? '
+            f'document.querySelector("[{key}]")'
+        )
         return cls(
             words,
-            # The attribute keeps JupyterLab from taking the arrow keys for itself.
+            # The last attribute keeps JupyterLab from taking the arrow keys for itself.
             f'<figure class="mortlib-slider mortlib-{scripts[-1]} tex2jax_ignore '
-            f'mathjax_ignore" data-lm-suppress-shortcuts="true">{STYLE}{body}<script>'
-            f"((data, figure) => {{\n{code}}})"
-            f'({text}, document.currentScript.closest("figure"));</script></figure>',
+            f'mathjax_ignore" {key} data-lm-suppress-shortcuts="true">{STYLE}{body}'
+            f"<script>((data, figure) => {{\ndelete figure.dataset.waiting;\n{code}}})"
+            f"({text}, {find});</script></figure>",
         )
 
     def __repr__(self) -> str:

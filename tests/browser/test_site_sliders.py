@@ -7,6 +7,16 @@ from tools import contents
 
 from .visit import DESKTOP, PHONE
 
+STILL = {"reduced_motion": "reduce"}  # so that no control plays by itself
+
+# The room that a phone's browser leaves, less the site's header.
+TOO_TALL = """() => [...document.querySelectorAll(".mortlib-slider")].flatMap(box => {
+  const plots = [...box.querySelectorAll(".mortlib-plot")].filter(e => e.offsetWidth);
+  const bottom = Math.max(...plots.map(plot => plot.getBoundingClientRect().bottom));
+  const height = bottom - box.getBoundingClientRect().top;
+  return height > innerHeight - 48 ? [`${height}: ${box.innerText}`] : [];
+})"""
+
 
 def count_sliders(page):
     """How many sliders the stored notebook shows. Each describes itself in words."""
@@ -43,7 +53,7 @@ def test_the_first_page_has_a_slider():
 
 
 def test_each_control_changes_its_own_figure_by_keyboard(chapter, visit, address):
-    with visit(f"{address}{chapter.docname}.html", **DESKTOP) as reader:
+    with visit(f"{address}{chapter.docname}.html", **DESKTOP, **STILL) as reader:
         reader.wait_until_ready()
         reader.open_every_fold()
         assert len(charts(reader.page)) == count_sliders(chapter)
@@ -62,11 +72,16 @@ def test_each_control_changes_its_own_figure_by_keyboard(chapter, visit, address
             assert len(set(values)) == len(values), f"{values} repeat"
             assert not any("Traceback" in chart for chart in drawn)
             control.fill(start)
+        for ring in reader.page.locator(".mortlib-handle[tabindex]").all():
+            before = ring.get_attribute("style")
+            for key in ("ArrowUp", "ArrowDown", "ArrowDown"):
+                ring.press(key)
+            assert ring.get_attribute("style") != before
         assert reader.problems == []
 
 
 def test_each_control_moves_by_touch(chapter, visit, address):
-    with visit(f"{address}{chapter.docname}.html", **PHONE) as reader:
+    with visit(f"{address}{chapter.docname}.html", **PHONE, **STILL) as reader:
         reader.wait_until_ready()
         reader.open_every_fold()
         for _, control, shown in controls(reader.page):
@@ -76,6 +91,8 @@ def test_each_control_moves_by_touch(chapter, visit, address):
             control.tap(position={"x": x, "y": box["height"] / 2})
             assert shown.text_content() != before
         assert reader.cut_off() == []
+        reader.page.set_viewport_size({"width": 390, "height": 664})
+        assert reader.page.evaluate(TOO_TALL) == []
 
 
 def test_without_javascript_the_first_state_shows(chapter, visit, address):
@@ -88,7 +105,7 @@ def test_without_javascript_the_first_state_shows(chapter, visit, address):
         for figure in figures:
             chart = figure.get_by_role("img").first
             assert chart.is_visible()
-            assert chart.locator("path").count() > 0
+            assert chart.locator("path[d^=M]").count() > 0
             assert all(figure.locator("output").all_text_contents())
 
 

@@ -2,12 +2,16 @@
 
 import json
 import re
+import warnings
 
 import pytest
 from bs4 import BeautifulSoup
+from matplotlib.figure import Figure
 
 import mortlib as ml
+from mortlib import plots
 from mortlib.sliders import Chart, Control, slider
+from mortlib.sliders.states import States
 
 from ..cases import CANADA, ITALY, ODD_NAMES
 
@@ -25,7 +29,7 @@ def test_a_live_slider_refits_and_explains_a_sample_with_no_deaths(monkeypatch):
     control, chart = italy_slider().children
     first = chart.value
     control.index = 2
-    assert chart.value != first and "<path" in chart.value
+    assert chart.value != first and "<path d='M" in chart.value
     control.index = 0
     assert "No estimate: no group is known to hold a death" in chart.value
 
@@ -55,7 +59,7 @@ def test_names_stay_text_in_a_slider(name, monkeypatch):
     html = slider(view, name, town=Control(name, [name, "B"]))._repr_html_()
     page = BeautifulSoup(html, "html.parser")
     assert not page.find("b") and len(page("script")) == 1
-    assert page.script.string.endswith('closest("figure"));')
+    assert page.script.string.endswith("']\"));")
     assert page.find(role="img")["aria-label"] == name
     assert page.get_text().count(name) == 6
 
@@ -63,3 +67,39 @@ def test_names_stay_text_in_a_slider(name, monkeypatch):
 def test_a_chart_places_points_by_its_axes():
     chart = Chart("", x=(0, 10), y=(1, 100), log=True).line([0, 5, 10], [1, 10, 100])
     assert "d='M0 1000l500 -500l500 -500'" in "".join(chart._pieces(""))
+
+
+def test_a_slider_and_a_figure_name_the_same_marks():
+    found = ml.fit_topals(ml.simulate(ITALY, 8000, suppressed=(1, 4), rng=0), CANADA)
+    page = BeautifulSoup("".join(Chart("").schedule(found)._pieces("")), "html.parser")
+    keys = {key.get_text().strip() for key in page(class_="mortlib-key")}
+    ax = plots.schedule(found, Figure().add_subplot())
+    assert keys == set(ax.get_legend_handles_labels()[1])
+    assert "No deaths" in keys
+
+
+def test_the_reader_sees_a_doubt_about_the_fit_and_the_writer_any_other_warning():
+    def view(n):
+        warnings.warn("few deaths", ml.FitWarning, stacklevel=1)
+        warnings.warn("overflow in exp", RuntimeWarning, stacklevel=1)
+        return Chart("")
+
+    with pytest.warns(RuntimeWarning, match="overflow"):
+        shown = "".join(States(view, "", {"n": Control("n", [1, 2])}).pieces([0]))
+    assert "Caution: few deaths." in shown and "in exp" not in shown
+
+
+def test_a_live_button_and_player_move_their_own_controls(monkeypatch):
+    monkeypatch.delenv("MORTLIB_STATIC_SLIDERS", raising=False)
+    live = slider(
+        lambda a, b: Chart(f"{a} and {b}"),
+        "",
+        a=Control("a", [1, 2], start=2, button="Next"),
+        b=Control("b", [3, 4], play=True),
+    )
+    buttons, chart = live.children[-1].children
+    button, player = buttons.children
+    button.click()
+    assert "1 and 3" in chart.value
+    player.value = 1
+    assert "1 and 4" in chart.value
