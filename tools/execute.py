@@ -13,7 +13,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
-from tools.kernels import AsyncKernel
+from tools.kernels import AsyncKernel, list_fonts
 from tools.run.environment import ONE_THREAD
 
 STATIC_SLIDERS = "MORTLIB_STATIC_SLIDERS"
@@ -77,6 +77,7 @@ def execute(path: Path, *, for_site: bool = False) -> Run:
 
 def execute_all(paths: Sequence[Path], *, for_site: bool = False) -> Iterator[Run]:
     """Run notebooks side by side, and yield them in the order given."""
+    list_fonts()
     pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 4))
     try:
         yield from pool.map(lambda path: execute(path, for_site=for_site), paths)

@@ -6,6 +6,7 @@ port 0 instead binds whatever is free, and writes that into its connection file.
 """
 
 import asyncio
+import importlib
 import json
 from contextlib import suppress
 from pathlib import Path
@@ -53,3 +54,8 @@ class Kernel(KernelManager):
 
 class AsyncKernel(Kernel, AsyncKernelManager):
     """A manager for nbclient."""
+
+
+def list_fonts() -> None:
+    """Have matplotlib list the fonts now, or the first kernel prints that it does."""
+    importlib.import_module("matplotlib.font_manager")

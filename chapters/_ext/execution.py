@@ -29,6 +29,7 @@ def setup(app: Sphinx) -> None:
             logger.info("ran %s in %.1f s", run.path.name, run.seconds)
             if run.error:
                 logger.warning("%s stopped:\n%s", run.path.name, run.error)
+                app.statuscode = 1  # even if warnings are not errors
             executed[run.path] = nbformat.writes(run.notebook)
 
     def use_executed(app: Sphinx, docname: str, source: list[str]) -> None:

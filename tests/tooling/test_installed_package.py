@@ -73,7 +73,7 @@ def test_installed_mortlib_fits_italy_and_alachua(source, request, tmp_path):
     home = tmp_path / "their project"
     venv.create(home, symlinks=sys.platform != "win32")
     python = python_in(home)
-    wanted = ("-c", "requirements.txt", request.getfixturevalue(source))
+    wanted = ("-c", "requirements-lock.txt", request.getfixturevalue(source))
     uv = (sys.executable, "-m", "uv", "pip", "install", "--python", python, *wanted)
     if subprocess.run(uv, cwd=ROOT, capture_output=True).returncode:
         # As in run.py: only pip knows of a mirror in pip's settings.

@@ -1,6 +1,5 @@
 """run.py: old Pythons, set-up after mishaps, the server and the verbs."""
 
-import argparse
 import ast
 import socket
 import subprocess
@@ -13,6 +12,7 @@ import pytest
 
 from tools.run import environment, server, verbs
 from tools.run.environment import SetupError, set_up
+from tools.run.install import LOCK
 
 RUN = verbs.ROOT / "run.py"
 
@@ -41,9 +41,9 @@ class Installer:
 
     def __init__(self):
         self.calls = 0
-        self.outcome = True
+        self.outcome = None
 
-    def __call__(self, root, python):
+    def __call__(self, root, python, env):
         self.calls += 1
         (root / ".venv" / f"from install {self.calls}").touch()
         if self.outcome is KeyboardInterrupt:
@@ -57,15 +57,15 @@ def installer(monkeypatch, tmp_path):
     (tmp_path / "pip.py").touch()
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     monkeypatch.setattr(venv.EnvBuilder, "_setup_pip", lambda *_: None)
-    monkeypatch.setattr(environment, "_install", Installer())
-    return environment._install
+    monkeypatch.setattr(environment, "install", Installer())
+    return environment.install
 
 
 @pytest.fixture
 def checkout(tmp_path):
     root = tmp_path / "my books" / "mortalité"
     root.mkdir(parents=True)
-    (root / "requirements.txt").write_text("numpy==2.0.0")
+    (root / LOCK).write_text("numpy==2.0.0")
     return root
 
 
@@ -74,11 +74,11 @@ def test_set_up_installs_again_only_for_a_changed_lock_or_place(checkout, instal
     set_up(checkout)
     assert installer.calls == 1
 
-    (checkout / "requirements.txt").write_text("numpy==2.0.1")
-    installer.outcome = False
+    (checkout / LOCK).write_text("numpy==2.0.1")
+    installer.outcome = "Retrying after connection broken by a storm"
     with pytest.raises(SetupError, match="needs a network"):
         set_up(checkout)
-    installer.outcome = True
+    installer.outcome = None
     set_up(checkout)
     assert installer.calls == 3
     assert (checkout / ".venv" / "from install 1").exists()
@@ -91,7 +91,7 @@ def test_set_up_recovers_from_an_interruption_and_a_lost_python(checkout, instal
     installer.outcome = KeyboardInterrupt
     with pytest.raises(KeyboardInterrupt):
         set_up(checkout)
-    installer.outcome = True
+    installer.outcome = None
     python = set_up(checkout)
     assert not (checkout / ".venv" / "from install 1").exists()
 
@@ -107,19 +107,6 @@ def test_two_set_ups_at_once_install_once(checkout, installer):
     for thread in threads:
         thread.join()
     assert installer.calls == 1
-
-
-def test_pip_takes_over_when_uv_fails(checkout, monkeypatch):
-    commands = []
-
-    def call(command, **_):
-        commands.append(command[1:])
-        return 1 if command[2] == "uv" else 0
-
-    monkeypatch.setattr(environment, "call", call)
-    assert environment._install(checkout, "python")
-    by_pip = [command[-2:] for command in commands if command[1] == "pip"]
-    assert by_pip[1:] == [["-r", "requirements.txt"], ["-e", "."]]
 
 
 def test_a_busy_port_gives_way_to_another_on_loopback(tmp_path):
@@ -150,12 +137,6 @@ def test_the_site_is_rebuilt_after_a_change_or_a_failure(tmp_path, monkeypatch):
     (tmp_path / "mortlib" / "penalties.py").touch()
     assert [verbs._build_if_changed(None) for _ in range(3)] == [1, 0, 0]
     assert statuses == []
-
-
-@pytest.mark.parametrize("failing", [None, *verbs.CHECKS])
-def test_any_failed_check_fails_the_test_verb(monkeypatch, failing):
-    monkeypatch.setattr(verbs, "python", lambda *a: int(a == verbs.CHECKS.get(failing)))
-    assert verbs.test(argparse.Namespace(rest=[])) == (failing is not None)
 
 
 @pytest.mark.parametrize("arguments", [["biuld"], ["build", "x"], ["--port", "70000"]])

@@ -9,8 +9,8 @@ import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from tools.contents import ROOT
+from tools.run.checks import BUILD
 from tools.run.environment import variables
-from tools.run.verbs import BUILD
 
 # Signs of MyST in text that should be plain Markdown.
 MYST = r"```\{|\{\w+\}`|(?m:^:(?:label|class):)|\(eq-[\w-]+\)"

@@ -4,14 +4,13 @@ import os
 import shutil
 import sqlite3
 import subprocess
-import sys
 import venv
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
 from tools.run.fingerprint import fingerprint, matches
-from tools.run.process import call
+from tools.run.install import LOCK, install, why_it_failed
 
 # The matrices are small, so BLAS threads only compete with the other kernels.
 ONE_THREAD = {
@@ -52,7 +51,7 @@ def set_up(root: Path) -> Path:
     folder = root / ".venv"
     python = python_in(folder)
     stamp, unfinished = folder / "installed", folder / "installing"
-    wanted = fingerprint(root, "requirements.txt", "pyproject.toml")
+    wanted = fingerprint(root, LOCK, "pyproject.toml")
     if matches(stamp, wanted) and _works(python):
         return python
 
@@ -61,7 +60,7 @@ def set_up(root: Path) -> Path:
         if usable and matches(stamp, wanted):
             return python
         if usable:
-            print("Updating .venv to match requirements.txt ...")
+            print(f"Updating .venv to match {LOCK} ...")
             stamp.unlink(missing_ok=True)
             unfinished.touch()
         else:
@@ -69,13 +68,10 @@ def set_up(root: Path) -> Path:
                 print(".venv is broken or was left half made, so it is made again.")
             print("Installing the book's tools into .venv. This takes a minute ...")
             _create(folder, unfinished)
-        if not _install(root, python):
+        if (complaint := install(root, python, variables(root))) is not None:
             if usable:  # The installer gave up in good order; keep what was there.
                 unfinished.unlink()
-            raise SetupError(
-                "The packages could not be installed; the installer's message is "
-                "above.\nThis step needs a network. Run the same command to try again."
-            )
+            raise SetupError(f"{complaint}\n{why_it_failed(complaint)}")
         stamp.write_bytes(wanted.encode())
         unfinished.unlink()
     return python
@@ -108,32 +104,6 @@ def _create(folder: Path, unfinished: Path) -> None:
             f"Could not make {folder}: {error}\nClose any program that uses it. "
             "On Debian and Ubuntu, install the package python3-venv."
         ) from error
-
-
-def _install(root: Path, python: Path) -> bool:
-    """Install the lock and then mortlib, with uv if it works, else with pip.
-
-    uv is much quicker, but does not read pip's settings for mirrors and proxies.
-    """
-
-    def run(*arguments: str | Path) -> bool:
-        return call([python, *arguments], cwd=root, env=variables(root)) == 0
-
-    def install_with(*installer: str | Path) -> bool:
-        mortlib = ("--no-deps", "--no-build-isolation", "-e", ".")
-        return run(*installer, "-r", "requirements.txt") and run(*installer, *mortlib)
-
-    pip = ("-m", "pip", "install", "--quiet", "--disable-pip-version-check")
-    uv = ("-m", "uv", "pip", "install", "--quiet", "--python", python)
-    # Containers often forbid caching bytecode, which costs seconds in every kernel.
-    compile_now = ["--compile-bytecode"] if sys.dont_write_bytecode else []
-    has_uv = run(*pip, "-c", "requirements.txt", "uv")
-    if not has_uv or not install_with(*uv, *compile_now):
-        print("Trying with pip alone ...")
-        if not install_with(*pip):
-            return False
-    # Otherwise the first chapter would print that matplotlib is listing the fonts.
-    return run("-c", "import matplotlib.font_manager")
 
 
 @contextmanager

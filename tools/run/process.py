@@ -3,6 +3,7 @@
 import subprocess
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import IO
 
 
 def call(
@@ -10,12 +11,13 @@ def call(
     *,
     cwd: Path | None = None,
     env: Mapping[str, str] | None = None,
+    log: IO[bytes] | None = None,
 ) -> int:
     """Return the command's exit status, and never leave it running.
 
     Ctrl+C reaches the command too, which may want to ask a question or tidy up.
     """
-    process = subprocess.Popen(command, cwd=cwd, env=env)
+    process = subprocess.Popen(command, cwd=cwd, env=env, stdout=log, stderr=log)
     interrupted = False
     try:
         while process.returncode is None:

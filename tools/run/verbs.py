@@ -9,9 +9,12 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from tools.run import environment, server
+from tools.run import checks, environment, server
+from tools.run.checks import BUILD
 from tools.run.fingerprint import fingerprint, matches
+from tools.run.install import LOCK
 from tools.run.process import call
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -19,24 +22,8 @@ SITE = ROOT / "_build" / "html"
 BUILT = ROOT / "_build" / "built"
 SOURCES = (
     *("chapters", "data", "mortlib", "tools"),
-    *("_config.yml", "_toc.yml", "requirements.txt"),
+    *("_config.yml", "_toc.yml", "pyproject.toml", "README.md", LOCK),
 )
-# The jupyter-book program itself would stop working if the checkout moved.
-BUILD = (
-    *("-c", "from jupyter_book.cli.main import main; main()"),
-    *("build", "--all", "--warningiserror", "--keep-going", "--quiet"),
-)
-CHECKS = {
-    "ruff check": ("-m", "ruff", "check"),
-    "ruff format": ("-m", "ruff", "format", "--check"),
-    "mypy": ("-m", "mypy"),
-    "pytest": ("-m", "pytest", "-q", "-rfEs", "--ignore=tests/browser"),
-    "nbval": (
-        *("-m", "pytest", "-q", "--nbval", "--nbval-current-env"),
-        *("--ignore=chapters/_ext", "chapters"),
-    ),
-    "build and browser": ("-m", "pytest", "-q", "-rfEs", "tests/browser"),
-}
 
 
 def python(*arguments: str | Path, cwd: Path = ROOT) -> int:
@@ -81,14 +68,9 @@ def test(options: argparse.Namespace) -> int:
     """run every check; with arguments, run only pytest, on those"""
     if options.rest:
         return python("-m", "pytest", *options.rest, cwd=Path.cwd())
-    passed = {}
-    for name, command in CHECKS.items():
-        print(f"\n== {name}")
-        passed[name] = python(*command) == 0
-    print()
-    for name, ok in passed.items():
-        print(f"{'ok' if ok else 'FAILED':<8}{name}")
-    return 0 if all(passed.values()) else 1
+    with TemporaryDirectory(prefix="the site ", ignore_cleanup_errors=True) as folder:
+        passed = checks.run_all(checks.every_check(ROOT, Path(folder)), ROOT)
+    return 0 if passed else 1
 
 
 def lab(options: argparse.Namespace) -> int:
