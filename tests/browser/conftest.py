@@ -8,8 +8,8 @@ from urllib.parse import quote
 
 import pytest
 from playwright.sync_api import sync_playwright
-from tooling.trial import build
 
+from tests.tooling.trial import build
 from tools import chromium, contents
 from tools.run import server
 

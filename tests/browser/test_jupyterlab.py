@@ -12,8 +12,8 @@ from http.client import HTTPConnection
 
 import pytest
 from playwright.sync_api import expect
-from tooling.trial import MYST
 
+from tests.tooling.trial import MYST
 from tools import contents
 from tools.handouts import write_handouts
 

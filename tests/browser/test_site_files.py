@@ -7,8 +7,8 @@ from urllib.parse import unquote, urlsplit
 import nbformat
 import pytest
 from bs4 import BeautifulSoup
-from tooling.trial import MYST
 
+from tests.tooling.trial import MYST
 from tools import contents, markup
 
 every_page = pytest.mark.parametrize(
