@@ -57,6 +57,11 @@ def _text(value: Any, format: str | None) -> str:
     return format.format(value)
 
 
+def _cause(message: object) -> str:
+    """A message less its advice, after the semicolon, which a slider cannot follow."""
+    return str(message).partition("; ")[0]
+
+
 class States:
     """Draws any position of the controls. A position is an index for each."""
 
@@ -92,11 +97,11 @@ class States:
             try:
                 drawn = self.view(**values)
             except FitError as error:
-                return [], [f"No estimate: {error}."]
+                return [], [f"No estimate: {_cause(error)}."]
         notes = []
         for item in caught:
             if issubclass(item.category, FitWarning | DataWarning):
-                notes.append(f"Caution: {item.message}.")
+                notes.append(f"Caution: {_cause(item.message)}.")
             else:  # meant for whoever wrote the view, and not for its reader
                 warnings.warn(item.message, stacklevel=2)
         charts = [drawn] if isinstance(drawn, Chart) else list(drawn)

@@ -80,7 +80,7 @@ def test_a_slider_and_a_figure_name_the_same_marks():
 
 def test_the_reader_sees_a_doubt_about_the_fit_and_the_writer_any_other_warning():
     def view(n):
-        warnings.warn("few deaths", ml.FitWarning, stacklevel=1)
+        warnings.warn("few deaths; see fit.se", ml.FitWarning, stacklevel=1)
         warnings.warn("overflow in exp", RuntimeWarning, stacklevel=1)
         return Chart("")
 
