@@ -18,7 +18,7 @@ from .maths.penalties import Penalty, dspline_penalty, topals_penalty
 from .maths.weights import weight_matrix
 from .models.chiang import chiang
 from .models.dspline import fit_dspline
-from .models.fit import Fit
+from .models.fit import Fit, difference
 from .models.simulate import simulate
 from .models.tables import life_table
 from .models.topals import fit_topals
@@ -44,6 +44,7 @@ __all__ = [
     "chiang",
     "cubic_basis",
     "datasets",
+    "difference",
     "dspline_penalty",
     "fit_areas",
     "fit_dspline",

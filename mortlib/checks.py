@@ -1,6 +1,7 @@
 """Checks on arguments that several modules share."""
 
 from collections.abc import Collection
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from .errors import DataError
 
 Array = NDArray[np.floating]
+Seed = int | np.random.Generator | None
 
 N_AGES = 100  # a schedule holds the ages 0, 1, ..., 99
 
@@ -51,7 +53,37 @@ def check_choice(value: object, name: str, choices: Collection[str]) -> None:
         raise DataError(f"{name} must be one of {listed}, not {value!r}")
 
 
+def check_type(value: object, name: str, kind: type, hint: str = "") -> None:
+    """Refuse a ``value`` that is not of this ``kind``."""
+    if not isinstance(value, kind):
+        given = type(value).__name__
+        raise DataError(f"{name} must be a {kind.__name__}, not {given}{hint}")
+
+
+def check_count(value: object, name: str, least: int = 1) -> None:
+    """Refuse a ``value`` that is not a whole number, or is below ``least``."""
+    if not isinstance(value, int | np.integer) or value < least:
+        raise DataError(
+            f"{name} must be a whole number above {least - 1}, not {value!r}"
+        )
+
+
+def is_number(value: object) -> bool:
+    """Whether ``value`` is a single real number, of Python's or of NumPy's."""
+    return isinstance(value[()] if isinstance(value, np.ndarray) else value, Real)
+
+
 def check_level(level: float) -> None:
     """Refuse an interval's level that is not a probability."""
-    if not 0 < level < 1:
-        raise DataError(f"level must lie between 0 and 1, such as 0.8, not {level}")
+    if not (is_number(level) and 0 < level < 1):
+        raise DataError(f"level must lie between 0 and 1, such as 0.8, not {level!r}")
+
+
+def as_generator(rng: Seed) -> np.random.Generator:
+    """The random numbers of a seed."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise DataError(
+            f"rng must be a whole number from 0, or a NumPy Generator, not {rng!r}"
+        ) from None

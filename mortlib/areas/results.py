@@ -1,6 +1,6 @@
 """Life expectancy and single-year rates for every area of a table."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,12 +8,15 @@ import pandas as pd
 
 from ..checks import N_AGES, check_level
 from ..errors import DataError
+from ..maths.linalg import one_thread
+from ..models.measures import Asked, as_measure
 from ..models.verdict import NO_DATA
 from ..textframe import as_text
 from .fitting import References, fit_stacks
 from .stacks import Areas
 
 
+@one_thread()
 def fit_areas(
     table: pd.DataFrame,
     by: str | Sequence[str] | None = None,
@@ -22,9 +25,10 @@ def fit_areas(
     *,
     reference: References = None,
     level: float = 0.8,
+    measures: Asked | Sequence[Asked] | Mapping[str, Asked] = "e0",
     **options: Any,
 ) -> pd.DataFrame:
-    """Life expectancy at birth, with an interval, for every area of a table.
+    """Life expectancy or other measures, with intervals, for every area of a table.
 
     Areas may differ in their age groups. One that cannot be fitted keeps its row and
     does not stop the others. A run of more than a few seconds shows a progress bar.
@@ -41,7 +45,11 @@ def fit_areas(
     reference : Reference, or dict of them by sex, optional
         By default, era ``"modern"`` of each area's sex. TOPALS uses its mean.
     level : float
-        Of the interval.
+        Of the intervals.
+    measures : list, or dict by column name
+        Any that :meth:`Fit.measure` takes, such as ``["e0", "e65", "asr_who"]``. In a
+        list, a function's columns have its name, and those of your own standard
+        population ``asr``.
     **options
         Passed to :func:`fit_topals` or :func:`fit_dspline`. Here ``weights`` is
         ``"survivorship"`` by default, which is the more accurate in large areas.
@@ -49,8 +57,9 @@ def fit_areas(
     Returns
     -------
     DataFrame
-        A row an area, in the table's order: the keys, ``e0``, ``e0_low``, ``e0_high``,
-        ``df`` and ``status``. That is ``"ok"``, or ``"doubtful: "`` or
+        A row an area, in the table's order: the keys; ``e0``, ``e0_low`` and
+        ``e0_high``, or the like for each measure; ``df``; and ``status``.
+        That is ``"ok"``, or ``"doubtful: "`` or
         ``"no estimate: "`` and then the cause. One cause of doubt is that e0 rests
         mostly on the prior: the data did not halve its variance, or they cover ages
         that carry less than half of its sensitivity to the log rates.
@@ -67,16 +76,21 @@ def fit_areas(
     ['ok', 'no estimate: no age group has both deaths and exposure']
     """
     check_level(level)
+    named = _by_name(measures)
+    names = [name + end for name in named for end in ("", "_low", "_high")] + ["df"]
     areas = Areas(table, by)
-    values = np.full((len(areas.keys), 4), np.nan)
+    values = np.full((len(areas.keys), len(names)), np.nan)
     status = np.empty(len(areas.keys), object)
     for numbers, fit in fit_stacks(areas, status, method, sex, reference, options):
-        values[numbers] = np.column_stack([fit.e0, fit.e0_interval(level), fit.df])
+        found = [np.c_[fit.measure(m), fit.interval(m, level)] for m in named.values()]
+        values[numbers] = np.column_stack([*found, fit.df])
     values[status == NO_DATA] = np.nan
-    results = pd.DataFrame(values, columns=["e0", "e0_low", "e0_high", "df"])
-    return _beside(areas.keys, results.assign(status=status.tolist()))
+    results = pd.DataFrame(values, columns=names)
+    results.insert(len(names), "status", status.tolist(), allow_duplicates=True)
+    return _beside(areas.keys, results)
 
 
+@one_thread()
 def area_schedules(
     table: pd.DataFrame,
     by: str | Sequence[str] | None = None,
@@ -118,7 +132,37 @@ def area_schedules(
     return _beside(keys, results)
 
 
+def _by_name(measures: Any) -> dict[str, Asked]:
+    """Each measure under the name of its column, once it is known to be sound."""
+    if isinstance(measures, Mapping) and all(isinstance(key, str) for key in measures):
+        pairs = list(measures.items())
+    else:
+        many = isinstance(measures, list | tuple | np.ndarray | pd.Index)
+        pairs = [(_name(m), m) for m in (measures if many else [measures])]
+    if not pairs:
+        raise DataError('measures is empty: ask for at least one, such as "e0"')
+    named: dict[str, Asked] = {}
+    for name, measure in pairs:
+        as_measure(measure)
+        if name in named and not (isinstance(measure, str) and measure == named[name]):
+            raise DataError(
+                f"two measures would be named {name!r}; pass measures as a dict, such "
+                'as {"mine": function}'
+            )
+        named[name] = measure
+    return named
+
+
+def _name(measure: Asked) -> str:
+    if isinstance(measure, str):
+        return str(measure)
+    name = getattr(measure, "__name__", "") if callable(measure) else "asr"
+    return name if name.isidentifier() else "measure"
+
+
 def _beside(keys: pd.DataFrame, results: pd.DataFrame) -> pd.DataFrame:
+    if twice := results.columns[results.columns.duplicated()].tolist():
+        raise DataError(f"measures would make a second column {twice[0]!r}; rename it")
     if clash := [name for name in keys if name in results]:
         raise DataError(f"the key {clash[0]!r} has the name of a result; rename it")
     return as_text(pd.concat([keys, results], axis=1))

@@ -13,9 +13,10 @@ penalties      5, 9     what each method believes before it sees the data
 pirls          6        one step uphill, by weighted regression
 climb          6, 10    the loop that repeats a step, and halves one that overshoots
 newton         10       one step uphill, by the exact curvature
-uncertainty    11       draws of the schedule, for intervals
+uncertainty    11       draws of any measure, for its interval
 censoring      13       a count that is only known to lie in a range
 survivorship   13       weights for wide and open groups
+standardize    17       the death rate in a standard population
 linalg         6        the products and solves of a step, arranged to be quick
 =============  =======  ==========================================================
 """

@@ -1,7 +1,7 @@
 """From death rates to survivors and life expectancy. Chapter 2."""
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ..checks import N_AGES, Array, as_schedule
 
@@ -37,6 +37,16 @@ def e0(mu: Array) -> Array:
     return 0.5 + lx.sum(axis=-1) + lx[..., -1] * (1 / mu[..., -1] - 0.5)
 
 
+def ex(mu: Array, age: int) -> Array:
+    """Life expectancy at ``age``: the ``e0`` of the rates from that age on."""
+    return e0(mu[..., age:]) if age < N_AGES else 1 / mu[..., -1]
+
+
+def nqx(mu: Array, span: int, age: int) -> Array:
+    """The chance that someone alive at ``age`` dies within ``span`` years."""
+    return -np.expm1(-mu[..., age : age + span].sum(axis=-1))
+
+
 def e0_gradient(mu: Array) -> Array:
     """The derivative of ``e0`` by each log rate.
 
@@ -63,6 +73,17 @@ def columns(mu: Array) -> dict[str, Array]:
     ex = np.divide(Tx, lx, out=np.full_like(Tx, np.nan), where=lx > 0)
     age = np.broadcast_to(np.arange(N_AGES + 1), mx.shape)
     return dict(age=age, mx=mx, qx=qx, lx=lx, dx=lx * qx, Lx=Lx, Tx=Tx, ex=ex)
+
+
+def abridged(mu: Array, ages: NDArray) -> dict[str, Array]:
+    """:func:`columns` for the groups that start at ``ages``. The last is open."""
+    single = columns(mu)
+    age, lx, Tx, ex = (single[name][..., ages] for name in ("age", "lx", "Tx", "ex"))
+    dx, Lx = (np.add.reduceat(single[name], ages, axis=-1) for name in ("dx", "Lx"))
+    with np.errstate(invalid="ignore"):  # NaN at ages that nobody reaches
+        mx, qx = dx / Lx, np.minimum(dx / lx, 1)
+    qx[..., -1] = np.where(np.isnan(ex[..., -1]), np.nan, 1)
+    return dict(age=age, mx=mx, qx=qx, lx=lx, dx=dx, Lx=Lx, Tx=Tx, ex=ex)
 
 
 def _sum_onward(values: Array) -> Array:

@@ -1,10 +1,13 @@
 """The products and solves of chapter 6, arranged to be quick on many populations."""
 
-from functools import cached_property
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg.lapack import dposv
+from threadpoolctl import LibController, ThreadpoolController
 
 from ..checks import Array
 
@@ -63,3 +66,38 @@ def _eliminate(C: Array, right: Array) -> Array:
         rows[:, k + 1 :] -= rows[:, k, None] * row
         rows[k, k + 1 :] = row
     return rows[:, K:].transpose(2, 0, 1)
+
+
+def square_root(cov: Array) -> Array:
+    """``L`` such that ``L L' = cov``, for each matrix of a stack."""
+    try:
+        return np.linalg.cholesky(cov)
+    except np.linalg.LinAlgError:  # rounding can leave an eigenvalue just below zero
+        if cov.ndim > 2:
+            return np.array([square_root(matrix) for matrix in cov])
+        values, vectors = np.linalg.eigh(cov)
+        return vectors * np.sqrt(np.maximum(values, 0))
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """Hold BLAS to one thread, and then put back the user's setting.
+
+    Our matrices are too small to share out, and on a busy machine the threads spend
+    their time waiting for each other. Write ``with one_thread():``, or decorate with
+    ``@one_thread()``. Only what was changed is put back, so calls may overlap.
+    """
+    changed = [(blas, n) for blas in _libraries() if (n := blas.num_threads or 1) > 1]
+    try:
+        for blas, _ in changed:
+            blas.set_num_threads(1)
+        yield
+    finally:
+        for blas, n in changed:
+            blas.set_num_threads(n)
+
+
+@cache
+def _libraries() -> list[LibController]:
+    """NumPy's BLAS and SciPy's. Finding them takes longer than a fit."""
+    return ThreadpoolController().select(user_api="blas").lib_controllers

@@ -11,7 +11,7 @@ from ..counts import Counts
 from ..errors import DataError, FitError, FitWarning
 from ..maths.climb import Step, StepRule, climb
 from ..maths.likelihood import Likelihood, Point
-from ..maths.linalg import solve_positive
+from ..maths.linalg import one_thread, solve_positive
 from ..maths.newton import newton_step
 from ..maths.pirls import pirls_step
 from ..maths.survivorship import log_tilt
@@ -51,7 +51,7 @@ def estimate(
     found = {name: np.full((n, *shape), np.nan) for name, shape in shapes.items()}
     possible, steps = np.flatnonzero(status == verdict.OK), []
     # A trial step may overflow. Its objective is then NaN, and the step is halved.
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), one_thread():
         for first in range(0, len(possible), BLOCK // K):
             rows = possible[first : first + BLOCK // K]
             some = likelihood[rows]

@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from copy import copy
 from functools import cached_property
+from hashlib import sha256
 from html import escape
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtri
 
-from ..checks import N_AGES, Array, check_level
+from ..checks import N_AGES, Array, Seed, as_numbers, check_level, check_type
 from ..counts import Counts
+from ..errors import DataError
 from ..maths import lifetable
 from ..maths.climb import Step
 from ..maths.likelihood import Likelihood, Point
-from ..maths.linalg import solve_positive
-from ..maths.uncertainty import Seed, e0_draws
+from ..maths.linalg import one_thread, solve_positive
+from ..maths.uncertainty import Draws, quantile
+from .measures import Asked, as_measure
 from .model import Model
 from .verdict import OK
 
@@ -126,6 +130,7 @@ class Fit:
         return self._out(self._deviances.sum(axis=1))
 
     @cached_property
+    @one_thread()
     def df(self) -> Any:
         """Effective parameters, ``trace((C + P)^-1 C)``; ``C = B'W' diag(Dhat) WB``."""
         WB, P = self._likelihood.W_diag_B(np.exp(self._tilt)), self._model.penalty.P
@@ -154,23 +159,104 @@ class Fit:
         margin = ndtri((1 + level) / 2) * self.se
         return self.log_rates - margin, self.log_rates + margin
 
-    def e0_draws(self, draws: int = 10_000, rng: Seed = 0) -> Array:
-        """Life expectancies for coefficients drawn from ``Normal(coef, cov)``."""
-        B = self._model.B
-        return self._out(e0_draws(self._log_rates, B, self._cov, draws, rng))
+    def measure(self, measure: Asked = "e0") -> Any:
+        """One number that sums up the fitted schedule.
 
-    def e0_interval(self, level: float = 0.8, draws: int = 500, rng: Seed = 0) -> Array:
-        """The central interval of :meth:`e0_draws`, as ``[low, high]``.
+        Parameters
+        ----------
+        measure : str, dict or function
+            - ``"e0"``, ``"e65"``: life expectancy, at any age up to 100.
+            - ``"45q15"``, ``"1q0"``: the chance of dying within 45 years of age 15, or
+              in any other span.
+            - ``"asr_esp2013"``, ``"asr_us2000"``, ``"asr_who"``: deaths per 100,000,
+              standardized to the European, US or WHO population.
+            - ``{0: 20, 15: 65, 65: 15}``: the same for your own standard population, as
+              a dict or Series from each group's first age to its weight. The last group
+              is open, and a weight of 0 leaves a group out.
+            - A function from 100 log rates to a number. It is much quicker if it also
+              takes many schedules, a row each.
 
-        It is the same at every call unless ``rng`` is another seed.
+        Examples
+        --------
+        >>> import mortlib as ml
+        >>> fit = ml.fit_topals(ml.datasets.italy_1980(), ml.datasets.canada_1959())
+        >>> print(f"{fit.measure('e65'):.1f} years, {fit.measure('45q15'):.1%}")
+        17.3 years, 7.7%
+        """
+        values, fitted = np.full(len(self._coef), np.nan), ~np.isnan(self._coef[:, 0])
+        function = as_measure(measure)
+        if fitted.any():
+            values[fitted] = function(self._log_rates[fitted])
+        return self._out(values)
+
+    def interval(
+        self,
+        measure: Asked = "e0",
+        level: float = 0.8,
+        draws: int = 500,
+        rng: Seed = 0,
+    ) -> Array:
+        """The central interval of a :meth:`measure`, as ``[low, high]``.
+
+        It comes from coefficients drawn from ``Normal(coef, cov)``, and is the same at
+        every call unless ``rng`` is another seed. Take more ``draws`` for a ``level``
+        above 0.99.
         """
         check_level(level)
-        tails = [(1 - level) / 2, (1 + level) / 2]
-        return np.quantile(self.e0_draws(draws, rng), tails, axis=-1, method="hazen").T
+        return self._out(self._draws(draws, rng).interval(as_measure(measure), level))
 
-    def life_table(self) -> pd.DataFrame:
-        """The fitted schedule's :func:`life_table`."""
-        return self._frame(lifetable.columns(np.exp(self.log_rates)))
+    def e0_interval(self, level: float = 0.8, draws: int = 500, rng: Seed = 0) -> Array:
+        """The :meth:`interval` of life expectancy at birth."""
+        return self.interval("e0", level, draws, rng)
+
+    def e0_draws(self, draws: int = 10_000, rng: Seed = 0) -> Array:
+        """Life expectancies for coefficients drawn from ``Normal(coef, cov)``.
+
+        They are the same at every call unless ``rng`` is another seed. Each population
+        has them in an order of its own, so those of two are independent, whatever the
+        seed, and may be subtracted or ranked. Only separate fits of the very same
+        counts by the same method cannot be told apart: give those different seeds.
+        """
+        values = self._draws(draws, rng).values(as_measure("e0"))
+        for row, seed in zip(values, self._own_seeds(), strict=True):
+            np.random.default_rng(seed).shuffle(row)
+        return self._out(values)
+
+    def life_table(
+        self, ages: ArrayLike | None = None, level: float | None = None
+    ) -> pd.DataFrame:
+        """The fitted schedule's :func:`life_table`, whole or abridged.
+
+        With either argument, ``ex_low`` and ``ex_high`` give the :meth:`interval` of
+        each life expectancy.
+
+        Parameters
+        ----------
+        ages : array_like, optional
+            The first age of each group, such as ``[0, 1, *range(5, 90, 5)]``. The last
+            group is open, and ``mx`` is ``dx / Lx``.
+        level : float, optional
+            Of the intervals; 0.8 if only ``ages`` is given.
+
+        Examples
+        --------
+        >>> import mortlib as ml
+        >>> fit = ml.fit_topals(ml.datasets.italy_1980(), ml.datasets.canada_1959())
+        >>> fit.life_table([0, 65], level=0.95)[["age", "qx", "ex", "ex_low"]].round(2)
+           age    qx     ex  ex_low
+        0    0  0.13  77.54   77.48
+        1   65  1.00  17.25   17.22
+        """
+        mu = np.exp(self.log_rates)
+        starts = np.arange(N_AGES + 1) if ages is None else _first_ages(ages)
+        table = (
+            lifetable.columns(mu) if ages is None else lifetable.abridged(mu, starts)
+        )
+        if ages is not None or level is not None:
+            level = 0.8 if level is None else level
+            limits = np.array([self.interval(f"e{age}", level) for age in starts])
+            table |= dict(ex_low=limits[..., 0].T, ex_high=limits[..., 1].T)
+        return self._frame(table)
 
     def to_frame(self, level: float = 0.8) -> pd.DataFrame:
         """A row an age: age, log_rate, se, rate, and the band rate_low, rate_high."""
@@ -218,6 +304,26 @@ class Fit:
             "status": self.status,
         }
 
+    def _draws(self, draws: int, rng: Seed) -> Draws:
+        return Draws(self._log_rates, self._model.B, self._cov, draws, rng)
+
+    def _own_seeds(self) -> list[list[int]]:
+        """For each population, a seed made of its data and its method.
+
+        Twins in a stack are told apart by how many came before. The numbers are
+        rounded, so that every machine makes the same seeds.
+        """
+        model, data, order = self._model, self._data, np.argsort(self.counts.lower)
+        start = np.round(model.offset + model.B @ model.start, 2) + 0.0  # not -0.0
+        method = model.name.encode() + start.astype("<f4").tobytes()
+        seen: Counter[bytes] = Counter()
+        seeds = []
+        for row in np.hstack([data.D[:, order], data.N[:, order]]).astype("<f4"):
+            digest = sha256(method + row.tobytes()).digest()
+            seeds.append([int.from_bytes(digest), seen[digest]])
+            seen[digest] += 1
+        return seeds
+
     @cached_property
     def _point(self) -> Point:
         likelihood = copy(self._likelihood)
@@ -241,3 +347,68 @@ class Fit:
         if self.counts.deaths.ndim == 2:
             columns = {"population": np.indices(columns["age"].shape)[0], **columns}
         return pd.DataFrame({name: values.ravel() for name, values in columns.items()})
+
+
+def difference(
+    a: Fit,
+    b: Fit,
+    measure: Asked = "e0",
+    level: float = 0.8,
+    draws: int = 500,
+    rng: Seed = 0,
+) -> tuple[Any, Any, Any]:
+    """How far a measure of one place or period lies above that of another.
+
+    The interval is that of every draw of ``a`` less every draw of ``b``. This takes the
+    two for independent, even if their counts are the same. They are not if they share
+    deaths, as a county does with its state, and the interval is then too wide.
+
+    Parameters
+    ----------
+    a, b : Fit
+        Two stacks are compared row by row, and a stack with one fit all against it.
+    measure, level, draws, rng
+        As in :meth:`Fit.interval`.
+
+    Returns
+    -------
+    difference, low, high
+        ``a`` less ``b``. In a stack, NaN where either has no estimate.
+
+    Examples
+    --------
+    >>> import mortlib as ml
+    >>> women = ml.datasets.florida("Broward", "female")
+    >>> men = ml.datasets.florida("Alachua", "male")
+    >>> a = ml.fit_dspline(women, ml.reference("female"))
+    >>> b = ml.fit_dspline(men, ml.reference("male"))
+    >>> print("{:.1f} ({:.1f} to {:.1f})".format(*ml.difference(a, b, level=0.95)))
+    7.6 (6.9 to 8.3)
+    """
+    check_type(a, "a", Fit)
+    check_type(b, "b", Fit)
+    check_level(level)
+    if len(sizes := {len(a._coef), len(b._coef)} - {1}) > 1:
+        raise DataError(
+            f"a and b are stacks of {min(sizes)} and {max(sizes)} populations; compare "
+            "stacks of one size, or a stack with one fit"
+        )
+    gap, tails = a.measure(measure) - b.measure(measure), (1 - level, 1 + level)
+    values = (fit._draws(draws, rng).values(as_measure(measure)) for fit in (a, b))
+    limits = [
+        quantile(np.subtract.outer(of_a, of_b).ravel(), np.divide(tails, 2))
+        for of_a, of_b in zip(*np.broadcast_arrays(*values), strict=True)
+    ]
+    low, high = np.transpose(limits) if np.ndim(gap) else limits[0].tolist()
+    return gap, low, high
+
+
+def _first_ages(ages: ArrayLike) -> NDArray:
+    starts = as_numbers(ages, "ages")
+    whole = starts.ndim == 1 and np.isin(starts, np.arange(N_AGES + 1)).all()
+    if not whole or starts.size == 0 or (np.diff(starts) <= 0).any():
+        raise DataError(
+            f"ages must list whole ages from 0 to {N_AGES} in increasing order, such "
+            f"as [0, 1, 5, 10], not {starts.tolist()}"
+        )
+    return starts.astype(int)

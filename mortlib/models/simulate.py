@@ -3,10 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import as_schedule
+from ..checks import Seed, as_schedule
 from ..counts import Counts
 from ..errors import DataError
-from ..maths.uncertainty import Seed
 from ..maths.weights import weight_matrix
 
 

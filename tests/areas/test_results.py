@@ -142,3 +142,33 @@ def test_a_caveat_in_the_table_reaches_the_status():
     with pytest.warns(ml.FitWarning, match="<b>"):
         alone = fit(ml.Counts.from_frame(marked), "prior")
     assert "&lt;b&gt;" in alone._repr_html_()
+
+
+def test_measures_get_three_columns_each(table):
+    def infant(log_rates):
+        return np.exp(log_rates[0])
+
+    asked = {"e65": "e65", "infant": infant, "asr": {0: 1, 65: 1}}
+    results = ml.fit_areas(table, measures=list(asked.values()), level=0.9)
+    assert list(results)[2:6] == ["e65", "e65_low", "e65_high", "infant"]
+    counts = ml.Counts.from_frame(table.query("town == 'K'"))
+    alone = fit(counts, "prior", weights="survivorship")
+    for name, measure in asked.items():
+        found = results.loc[4, [name, f"{name}_low", f"{name}_high"]].astype(float)
+        assert_allclose(found, [alone.measure(measure), *alone.interval(measure, 0.9)])
+    renamed = ml.fit_areas(table, measures={"at 65": "e65"}, level=0.9)
+    assert_allclose(renamed["at 65_low"], results.e65_low)
+
+
+@pytest.mark.parametrize(
+    "measures, message",
+    [
+        ([], "measures is empty"),
+        (["e0", "life"], "unknown measure 'life'"),
+        ([{0: 1}, {5: 1}], "two measures would be named 'asr'"),
+        ({"status": "e0"}, "second column 'status'"),
+    ],
+)
+def test_bad_measures(table, measures, message):
+    with pytest.raises(ml.DataError, match=message):
+        ml.fit_areas(table, measures=measures)
