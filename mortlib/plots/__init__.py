@@ -2,7 +2,7 @@
 
 from ..style import BLUE, GOLD, GREEN, GREY, ORANGE, PURPLE
 from .look import use_style
-from .places import ranked
+from .places import funnel, ranked
 from .schedules import curve, e0_density, observed, schedule
 
 __all__ = [
@@ -14,6 +14,7 @@ __all__ = [
     "PURPLE",
     "curve",
     "e0_density",
+    "funnel",
     "observed",
     "ranked",
     "schedule",

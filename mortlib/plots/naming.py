@@ -1,0 +1,83 @@
+"""What to call the areas and the measures of a table of results."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import DataError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+STANDARDS = {"esp2013": "European 2013", "us2000": "US 2000", "who": "WHO"}
+
+
+def measures_in(results: pd.DataFrame) -> list[str]:
+    """The columns that have an interval."""
+    return [
+        str(name)
+        for name in results
+        if f"{name}_low" in results and f"{name}_high" in results
+    ]
+
+
+def keys_in(results: pd.DataFrame) -> list[str]:
+    """The columns that say whose row it is: those before the first measure."""
+    return list(results)[: list(results).index(measures_in(results)[0])]  # type: ignore[return-value]
+
+
+def measure_title(measure: str) -> str:
+    """A measure in words, with its unit."""
+    if match := re.fullmatch(r"e(\d+)", measure):
+        age = "birth" if match[1] == "0" else f"age {match[1]}"
+        return f"Life expectancy at {age} (years)"
+    if match := re.fullmatch(r"(\d+)q(\d+)", measure):
+        span, start = map(int, match.groups())
+        return f"Chance of dying between ages {start} and {start + span}"
+    if measure.startswith("asr_"):
+        standard = measure.removeprefix("asr_")
+        return f"Deaths per 100,000 ({STANDARDS.get(standard, standard)} standard)"
+    return measure
+
+
+def area_names(keys: pd.DataFrame, columns: Sequence[str] | None = None) -> list[str]:
+    """A name for each row: by default from the fewest keys that tell them apart."""
+    if columns is None:
+        # A name is tried before a code or a year, and a place before a sex.
+        def lateness(key: str) -> tuple[bool, bool]:
+            has_digits = all(re.search(r"\d\d", str(cell)) for cell in keys[key])
+            return key == "sex", has_digits
+
+        columns, told_apart = [], 1
+        ordered = sorted(keys.columns, key=lateness)
+        for key in ordered:
+            if (n := len(keys[[*columns, key]].drop_duplicates())) > told_apart:
+                columns, told_apart = [*columns, key], n
+        columns = columns or ordered[:1]
+    rows = keys[list(columns)].to_numpy(object)
+    return [", ".join(map(str, row)) or "All" for row in rows]
+
+
+def find_areas(keys: pd.DataFrame, wanted: object) -> NDArray[np.bool_]:
+    """The rows in which some key has a wanted value, whatever its case."""
+    if isinstance(wanted, str) or not isinstance(wanted, Iterable):
+        wanted = [] if wanted is None else [wanted]
+    cells = keys.to_numpy(object).astype(str)
+    folded = np.vectorize(str.casefold, otypes=[object])(cells)
+    found = np.zeros(len(keys), bool)
+    for name in map(str, wanted):
+        rows = (folded == name.casefold()).any(axis=1)
+        if not rows.any():
+            known = list(dict.fromkeys(cells.ravel().tolist()))
+            near = [cell for cell in known if name.casefold() in cell.casefold()]
+            near = near[:3] or get_close_matches(name, known)
+            hint = f"; try {' or '.join(map(repr, near))}" if near else ""
+            raise DataError(f"there is no area {name!r} to mark{hint}")
+        found |= rows
+    return found
