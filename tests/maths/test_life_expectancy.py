@@ -1,6 +1,7 @@
 """Life tables, Chiang's method, intervals, and simulated populations."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -84,6 +85,22 @@ def test_chiang_needs_every_age_and_a_death_in_the_open_group():
         ml.chiang(ml.Counts(LOWER, UPPER, D, N))
     stack = ml.chiang(ml.Counts(LOWER, UPPER, [D, D + 1], N))
     assert_array_equal(np.isnan(stack), [[True, False]] * 3)
+
+
+def test_chiang_says_when_a_rate_is_too_high_for_its_group():
+    groups, D = ([0, 10, 15], [10, 15, np.inf]), [0, 1, 100]
+    with pytest.warns(ml.FitWarning, match="too high for age group 10-14"):
+        found = ml.chiang(ml.Counts(*groups, D, [1000, 2, 6000]))
+    assert_array_equal(found, [12.5, np.nan, np.nan])
+    stack = ml.Counts(*groups, [D, D], [[1000, 3, 6000], [1000, 2.5, 6000]])
+    with pytest.warns(ml.FitWarning, match=r"10-14 of population 1 \(1 of 2"):
+        assert_array_equal(np.isnan(ml.chiang(stack)[1]), [False, True])
+
+
+def test_chiang_passes_on_a_caveat():
+    rows = dict(lower=[0, 1], upper=[1, np.inf], deaths=5, exposure=400, caveat="look")
+    with pytest.warns(ml.FitWarning, match="^look$"):
+        ml.chiang(ml.Counts.from_frame(pd.DataFrame(rows)))
 
 
 def test_simulated_deaths_are_poisson_at_the_scaled_rates():
