@@ -68,6 +68,12 @@ def check_count(value: object, name: str, least: int = 1) -> None:
         )
 
 
+def check_flag(value: object, name: str) -> None:
+    """Refuse a ``value`` such as ``"no"``, which Python would take for true."""
+    if not isinstance(value, int | np.bool_):
+        raise DataError(f"{name} must be True or False, not {value!r}")
+
+
 def is_number(value: object) -> bool:
     """Whether ``value`` is a single real number, of Python's or of NumPy's."""
     return isinstance(value[()] if isinstance(value, np.ndarray) else value, Real)

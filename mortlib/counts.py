@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .checks import Array, as_numbers
-from .errors import DataError
+from .checks import Array, as_numbers, check_type
+from .errors import DataError, DataWarning
 
 if TYPE_CHECKING:
     import pandas as pd
 
+RANGE = ("deaths_min", "deaths_max")  # the columns that bound a hidden count
 OLDEST = 150  # a bound above this is a code, such as 999, and not an age
 WIDEST_RANGE = 1000  # the likelihood of a hidden count has a term for each value
 
@@ -53,6 +55,8 @@ class Counts:
     # What the reader found wrong with each population's table, or "". It makes a fit
     # doubtful. It is no field: the default must serve objects pickled without it.
     _caveat: ClassVar[str | tuple[str, ...]] = ""
+    # If these counts are totals, as over several years: the counts that were added.
+    _parts: ClassVar[tuple[Counts, ...]] = ()
 
     def __init__(
         self,
@@ -80,6 +84,11 @@ class Counts:
         """
         *columns, low, high = frame_columns(rows)
         lower, upper, deaths, exposure = columns
+        if "year" in rows and rows["year"].nunique() > 1 and len({*lower}) < len(rows):
+            raise DataError(
+                "age groups overlap, in rows of several years: select one year, or "
+                "let fit_areas join them with combine='year'"
+            )
         hidden = not np.isnan([low, high]).all()
         counts = cls(lower, upper, deaths, exposure, (low, high) if hidden else None)
         caveats = rows.get("caveat", ())
@@ -149,6 +158,38 @@ class Counts:
             )
 
 
+def bounded_deaths(counts: Counts) -> tuple[Array, Array, Array]:
+    """The least and the most deaths, and the exposure; all 0 in a group left out."""
+    low = high = counts.deaths
+    if counts.suppressed is not None:
+        low, high = (np.where(np.isnan(low), end, low) for end in counts.suppressed)
+    used = (low >= 0) & (counts.exposure > 0)  # false for NaN
+    low, high, exposure = (np.where(used, x, 0.0) for x in (low, high, counts.exposure))
+    return low, high, exposure
+
+
+def combined(parts: Sequence[Counts]) -> Counts:
+    """The totals of counts with the same groups, which remember their ``parts``.
+
+    The sum of hidden counts is shown with the sum of their ranges. That says much less
+    than the ranges do one by one, so the likelihood goes back to the parts.
+    """
+    if len(parts) == 1:
+        return parts[0]
+    low, high, exposure = np.sum([bounded_deaths(part) for part in parts], axis=0)
+    hidden, used = high > low, exposure > 0
+    ends = np.where(hidden, [np.floor(low), np.ceil(high)], np.nan)
+    total = Counts(
+        parts[0].lower,
+        parts[0].upper,
+        np.where(used & ~hidden, low, np.nan),
+        np.where(used, exposure, np.nan),
+        (ends[0], ends[1]) if hidden.any() else None,
+    )
+    vars(total).update(_parts=tuple(parts))
+    return total
+
+
 def with_caveat(counts: Counts, caveat: str | tuple[str, ...]) -> Counts:
     """Attach to new ``counts`` a caveat, or one for each population."""
     vars(counts).update(_caveat=caveat)
@@ -199,17 +240,37 @@ def group_label(lower: float, upper: float) -> str:
 
 def frame_columns(rows: pd.DataFrame) -> list[Array]:
     """A table's lower, upper, deaths, exposure, deaths_min and deaths_max."""
+    import pandas as pd
+
+    check_type(rows, "the table", pd.DataFrame)
     needed = ["lower", "upper", "deaths", "exposure"]
     if missing := [name for name in needed if name not in rows]:
         raise DataError(
             f"the table has no column {missing[0]!r}; pass it through read_table first"
         )
-    names = [*needed, "deaths_min", "deaths_max"]
-    columns = rows.reindex(columns=names)
-    return [
-        as_numbers(columns[name].to_numpy(object, na_value=np.nan), f"column {name}")
-        for name in names
-    ]
+    if twice := rows.columns[rows.columns.duplicated()].tolist():
+        raise DataError(f"the table has two columns named {twice[0]!r}")
+    columns = []
+    for name, column in rows.reindex(columns=[*needed, *RANGE]).items():
+        kind = float if column.dtype.kind in "iuf" else object
+        values = column.to_numpy(kind, na_value=np.nan)
+        columns.append(as_numbers(values, f"column {name}"))
+    _warn_if_summed(columns[2], *columns[4:])
+    return columns
+
+
+def _warn_if_summed(deaths: Array, low: Array, high: Array) -> None:
+    """Summing rows drops their hidden deaths, but leaves the ranges behind."""
+    both = ~np.isnan(deaths) & ~np.isnan(high)
+    if (high > low)[both].any() and np.ptp(high[both]) > 0:
+        warnings.warn(
+            "some rows have both deaths and a range of hidden deaths, as if they were "
+            "sums in which a hidden count was taken for zero. Their ranges are "
+            "ignored, so mortality may be far too low: leave the rows apart, and let "
+            "fit_areas join them with combine='year'",
+            DataWarning,
+            stacklevel=3,
+        )
 
 
 def _as_range(

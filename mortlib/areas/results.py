@@ -1,19 +1,22 @@
 """Life expectancy and single-year rates for every area of a table."""
 
 from collections.abc import Mapping, Sequence
+from inspect import signature
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..checks import N_AGES, check_level
+from ..checks import N_AGES, check_flag, check_level
 from ..errors import DataError
 from ..maths.linalg import one_thread
+from ..models.dspline import fit_dspline
 from ..models.measures import Asked, as_measure
+from ..models.topals import fit_topals
 from ..models.verdict import NO_DATA
 from ..textframe import as_text
 from .fitting import References, fit_stacks
-from .stacks import Areas
+from .stacks import Areas, Names
 
 
 @one_thread()
@@ -26,6 +29,8 @@ def fit_areas(
     reference: References = None,
     level: float = 0.8,
     measures: Asked | Sequence[Asked] | Mapping[str, Asked] = "e0",
+    details: bool = False,
+    combine: Names = None,
     **options: Any,
 ) -> pd.DataFrame:
     """Life expectancy or other measures, with intervals, for every area of a table.
@@ -50,6 +55,12 @@ def fit_areas(
         Any that :meth:`Fit.measure` takes, such as ``["e0", "e65", "asr_who"]``. In a
         list, a function's columns have its name, and those of your own standard
         population ``asr``.
+    details : bool
+        Also give each area's published ``deaths`` and ``exposure``, and its number of
+        ``hidden_groups``: rows whose deaths are not published, and so not in that sum.
+    combine : str or list of str, optional
+        A key, such as ``"year"``, over which each area gets one schedule. Every hidden
+        count keeps its own range, which summing the rows yourself would lose.
     **options
         Passed to :func:`fit_topals` or :func:`fit_dspline`. Here ``weights`` is
         ``"survivorship"`` by default, which is the more accurate in large areas.
@@ -76,17 +87,24 @@ def fit_areas(
     ['ok', 'no estimate: no age group has both deaths and exposure']
     """
     check_level(level)
+    check_flag(details, "details")
+    watch = options.pop("_watch", None)  # lets the command's report see each fit
+    _check_options(options, method)
     named = _by_name(measures)
     names = [name + end for name in named for end in ("", "_low", "_high")] + ["df"]
-    areas = Areas(table, by)
+    areas = Areas(table, by, combine)
     values = np.full((len(areas.keys), len(names)), np.nan)
     status = np.empty(len(areas.keys), object)
     for numbers, fit in fit_stacks(areas, status, method, sex, reference, options):
         found = [np.c_[fit.measure(m), fit.interval(m, level)] for m in named.values()]
         values[numbers] = np.column_stack([*found, fit.df])
+        if watch:
+            watch(numbers, fit)
     values[status == NO_DATA] = np.nan
     results = pd.DataFrame(values, columns=names)
-    results.insert(len(names), "status", status.tolist(), allow_duplicates=True)
+    if details:
+        results = pd.concat([results, areas.totals()], axis=1)
+    results.insert(results.shape[1], "status", status.tolist(), allow_duplicates=True)
     return _beside(areas.keys, results)
 
 
@@ -99,6 +117,7 @@ def area_schedules(
     *,
     reference: References = None,
     level: float = 0.8,
+    combine: Names = None,
     **options: Any,
 ) -> pd.DataFrame:
     """The schedules behind :func:`fit_areas`, which describes the arguments.
@@ -118,7 +137,8 @@ def area_schedules(
     (100, 8)
     """
     check_level(level)
-    areas = Areas(table, by)
+    _check_options(options, method)
+    areas = Areas(table, by, combine)
     n, names = len(areas.keys), ["log_rate", "se", "rate", "rate_low", "rate_high"]
     values, status = np.full((n, N_AGES, len(names)), np.nan), np.empty(n, object)
     for numbers, fit in fit_stacks(areas, status, method, sex, reference, options):
@@ -130,6 +150,22 @@ def area_schedules(
     results["status"] = status.repeat(N_AGES)
     keys = areas.keys.iloc[np.arange(n).repeat(N_AGES)].reset_index(drop=True)
     return _beside(keys, results)
+
+
+def _check_options(options: dict[str, Any], method: object) -> None:
+    topals = isinstance(method, str) and method == "TOPALS"
+    arguments = signature(fit_topals if topals else fit_dspline).parameters.values()
+    known = [a.name for a in arguments if a.kind is a.KEYWORD_ONLY]
+    if "standard" in options:
+        raise DataError(
+            "the standard of TOPALS is here the mean of reference=, so pass a "
+            "Reference; a standard population goes in measures="
+        )
+    if unknown := [name for name in options if name not in known]:
+        raise DataError(
+            f"unknown argument {unknown[0]!r}; the options of method={method!r} are "
+            + ", ".join(known)
+        )
 
 
 def _by_name(measures: Any) -> dict[str, Asked]:

@@ -1,47 +1,83 @@
 """Split a table of many areas into stacks that share their age groups."""
 
+import warnings
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from ..checks import check_choice
-from ..counts import Counts, frame_columns, group_label, joined_caveats, with_caveat
-from ..errors import DataError
+from ..counts import (
+    RANGE,
+    Counts,
+    combined,
+    frame_columns,
+    group_label,
+    joined_caveats,
+    with_caveat,
+)
+from ..errors import DataError, DataWarning
 from ..reference import SEXES
 
-MEASURES = ("lower", "upper", "deaths", "exposure", "deaths_min", "deaths_max")
+NUMBERS = ("lower", "upper", "deaths", "exposure", *RANGE)  # all other columns are keys
 STACK = 1024  # areas fitted in one call; this bounds the memory used
+
+Names = str | Sequence[str] | None
 
 
 class Areas:
     """The areas of a table, numbered in order of first appearance.
 
     ``keys`` has a row for each. ``refusals`` gives the reason for every area that
-    :meth:`stacks` has had to pass over.
+    :meth:`stacks` has had to pass over. Rows that differ only in the columns of
+    ``combine``, such as the year, are parts of one age group of one area.
     """
 
-    def __init__(self, table: pd.DataFrame, by: str | Sequence[str] | None) -> None:
+    def __init__(self, table: pd.DataFrame, by: Names, combine: Names = None) -> None:
         if not isinstance(table, pd.DataFrame) or table.empty:
             raise DataError("table must be a DataFrame with rows, as read_table gives")
-        self._columns = frame_columns(table)
-        by = _key_names(table, by)
-        area = np.zeros(len(table), int)
-        if by:
-            groups = table.groupby(by, sort=False, dropna=False, observed=True)
-            area = groups.ngroup().to_numpy()
-        lower = self._columns[0]
-        self._order = np.lexsort((lower, area))  # by area, and by age within it
-        self._sizes = np.bincount(area)
+        self._table, self._columns = table, frame_columns(table)
+        by, combine = _by_and_combine(table, by, combine)
+        self._area, part = _numbered(table, by), _numbered(table, combine)
+        lower, upper = self._columns[:2]
+        order = np.lexsort((part, upper, lower, self._area))
+
+        # Does each row have the area and group of the one before, and even its part?
+        area, part = self._area[order], part[order]
+        alike = _as_before(area) & _as_before(lower[order])
+        repeats = alike & _as_before(part)
+        self._refuse_omitted_keys(order, np.flatnonzero(repeats), by, combine)
+        joins = alike & _as_before(upper[order]) & ~repeats
+        if part.any() and not joins.any():
+            warnings.warn(
+                f"combine={_spelt(combine)} joined no rows, because those that differ "
+                f"in it also differ in their ages or in one of {by}",
+                DataWarning,
+                stacklevel=4,
+            )
+
+        # A line for each group of each area: its rows of the table, then -1 for none.
+        group, firsts = np.cumsum(~joins) - 1, np.flatnonzero(~joins)
+        place = np.arange(len(order)) - firsts[group]
+        self._rows = np.full((len(firsts), place.max() + 1), -1)
+        self._rows[group, place] = order
+        self._sizes = np.bincount(area[firsts])
         self._starts = np.cumsum(self._sizes) - self._sizes
-        self._table = table
+        self._first_rows = self._rows[self._starts, 0]
+
         has_caveats = "caveat" in table and "caveat" not in by
         self._caveats = table["caveat"].to_numpy(object) if has_caveats else None
-        self.keys = table[by].iloc[self._order[self._starts]].reset_index(drop=True)
+        self.keys = table[by].iloc[self._first_rows].reset_index(drop=True)
         self.refusals: dict[int, str] = {}
-        self._refuse_omitted_keys(area, by)
+
+    def totals(self) -> pd.DataFrame:
+        """Each area's published deaths and exposure, and how many counts it lacks."""
+        deaths, exposure = self._columns[2:4]
+        rows = dict(deaths=deaths, exposure=exposure, hidden_groups=np.isnan(deaths))
+        totals = pd.DataFrame(rows).groupby(self._area).sum(min_count=1)
+        return totals.reset_index(drop=True)
 
     def sexes(self, sex: str | None) -> list[str]:
         """Each area's sex: the one given, or else the one in the table."""
@@ -55,9 +91,8 @@ class Areas:
                 )
             return [sex] * len(self.keys)
         codes, names = pd.factorize(self._table["sex"], use_na_sentinel=False)
-        codes = codes[self._order]
-        first = codes[self._starts]
-        if (codes != first.repeat(self._sizes)).any():
+        first = codes[self._first_rows]
+        if (codes != first[self._area]).any():
             raise DataError("an area has rows of more than one sex: add 'sex' to by")
         found = [str(name).lower() for name in names]
         if sex is None:
@@ -71,7 +106,7 @@ class Areas:
 
     def stacks(self, kinds: Sequence[str]) -> Iterator[tuple[str, NDArray, Counts]]:
         """Stacks of areas of one kind and one set of groups, with their numbers."""
-        bounds = np.column_stack(self._columns[:2])[self._order]
+        bounds = np.column_stack(self._columns[:2])[self._rows[:, 0]]
         alike = defaultdict(list)
         for number, (start, size) in enumerate(
             zip(self._starts, self._sizes, strict=True)
@@ -91,15 +126,20 @@ class Areas:
 
     def _counts(self, numbers: NDArray | int) -> Counts:
         size = self._sizes[np.ravel(numbers)[0]]
-        rows = self._order[np.add.outer(self._starts[numbers], np.arange(size))]
-        lower, upper, deaths, exposure, low, high = (c[rows] for c in self._columns)
-        lower, upper = np.atleast_2d(lower)[0], np.atleast_2d(upper)[0]
-        hidden = not np.isnan([low, high]).all()
-        counts = Counts(lower, upper, deaths, exposure, (low, high) if hidden else None)
+        rows = self._rows[np.add.outer(self._starts[numbers], np.arange(size))]
+        lower, upper = (c[np.atleast_2d(rows[..., 0])[0]] for c in self._columns[:2])
+        parts = []
+        for part in np.moveaxis(rows, -1, 0):
+            values = (np.where(part < 0, np.nan, c[part]) for c in self._columns[2:])
+            deaths, exposure, low, high = values
+            ends = None if np.isnan([low, high]).all() else (low, high)
+            parts.append(Counts(lower, upper, deaths, exposure, ends))
         if self._caveats is None:
-            return counts
-        cells = self._caveats[np.atleast_2d(rows)]
-        return with_caveat(counts, tuple(map(joined_caveats, cells)))
+            return combined(parts)
+        cells = np.where(rows < 0, "", self._caveats[rows]).reshape(
+            np.size(numbers), -1
+        )
+        return with_caveat(combined(parts), tuple(map(joined_caveats, cells)))
 
     def _is_sound(self, number: int) -> bool:
         try:
@@ -108,34 +148,75 @@ class Areas:
             self.refusals[int(number)] = str(error)
         return number not in self.refusals
 
-    def _refuse_omitted_keys(self, area: NDArray, by: list[str]) -> None:
+    def _refuse_omitted_keys(
+        self, order: NDArray, repeats: NDArray, by: list, combine: list
+    ) -> None:
         """Raise if an age group repeats within an area, and another column says why."""
-        lower, upper = self._columns[:2]
-        before, after = self._order[:-1], self._order[1:]
-        repeats = (area[before] == area[after]) & (lower[before] == lower[after])
-        before, after = before[repeats], after[repeats]
-        if before.size == 0:
+        if repeats.size == 0:
             return
+        before, after = order[repeats - 1], order[repeats]
         omitted = []
         for name, column in self._table.items():
-            if name not in (*by, *MEASURES):
+            if name not in (*by, *NUMBERS, "caveat"):
                 codes = pd.factorize(column)[0]
                 if (codes[before] != codes[after]).any():
                     omitted.append(name)
-        if omitted:
-            group = group_label(lower[before[0]], upper[before[0]])
-            raise DataError(
-                f"with by={by}, age group {group} repeats within an area, in rows that "
-                f"differ by {' and '.join(map(repr, omitted))}: add that to by, or "
-                "select or sum those rows first"
+        if not omitted:
+            return
+        group = group_label(*(bound[before[0]] for bound in self._columns[:2]))
+        advice = "add that to by, or select the rows that you want"
+        if "sex" not in omitted:
+            advice += (
+                f", or pass combine={_spelt(combine + omitted)} for one schedule from "
+                "them all. Do not sum them, which loses hidden counts"
             )
+        raise DataError(
+            f"with by={by}, age group {group} repeats within an area, in rows that "
+            f"differ by {' and '.join(map(repr, omitted))}: {advice}"
+        )
 
 
-def _key_names(table: pd.DataFrame, by: str | Sequence[str] | None) -> list[str]:
-    keys = [name for name in table.columns if name not in MEASURES]
+def _by_and_combine(
+    table: pd.DataFrame, by: Names, combine: Names
+) -> tuple[list, list]:
+    keys = [name for name in table.columns if name not in NUMBERS]
+    joined = _key_names(keys, combine, "combine")
+    if "sex" in joined:
+        raise DataError(
+            "combine joins rows that share a schedule, and the sexes do not: use a "
+            "table that is published for both sexes together"
+        )
     if by is None:
-        return [name for name in keys if name != "caveat"]
-    names = [by] if isinstance(by, str) else [*dict.fromkeys(by)]
-    if unknown := [name for name in names if name not in keys]:
-        raise DataError(f"by names {unknown[0]!r}, but the table's keys are {keys}")
-    return names
+        return [name for name in keys if name not in ("caveat", *joined)], joined
+    apart = _key_names(keys, by, "by")
+    if both := [name for name in apart if name in joined]:
+        raise DataError(f"{both[0]!r} is in both by and combine; take it out of one")
+    return apart, joined
+
+
+def _key_names(keys: list, given: object, argument: str) -> list:
+    if given is None:
+        return []
+    names = [*given] if np.iterable(given) and not isinstance(given, str) else [given]
+    for name in names:
+        if not isinstance(name, Hashable) or name not in keys:
+            raise DataError(
+                f"{argument} names {name!r}, but the table's keys are {keys}"
+            )
+    return [*dict.fromkeys(names)]
+
+
+def _numbered(table: pd.DataFrame, names: list) -> NDArray:
+    """For each row, the number of its values in these columns."""
+    if not names:
+        return np.zeros(len(table), int)
+    groups = table.groupby(names, sort=False, dropna=False, observed=True)
+    return groups.ngroup().to_numpy()
+
+
+def _as_before(values: NDArray) -> NDArray[np.bool_]:
+    return np.r_[False, values[1:] == values[:-1]]
+
+
+def _spelt(names: list) -> str:
+    return repr(names[0] if len(names) == 1 else names)

@@ -8,6 +8,7 @@ File           Chapter  Holds
 lifetable      2        survivors and life expectancy, from death rates
 weights        3        ``W``, which averages single ages into groups
 bases          4, 9     ``B``, which turns a few coefficients into 100 ages
+observed       5, 13    what each age group adds to the likelihood
 likelihood     5, 6     the Poisson likelihood of ``log mu = offset + B theta``
 penalties      5, 9     what each method believes before it sees the data
 pirls          6        one step uphill, by weighted regression

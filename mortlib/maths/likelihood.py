@@ -8,17 +8,15 @@ of populations.
 from __future__ import annotations
 
 from copy import copy
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import xlogy
 
 from ..checks import N_AGES, Array, as_numbers
 from ..counts import Counts
 from ..errors import DataError
-from .censoring import in_range, likeliest_mean
 from .linalg import Sandwich
+from .observed import Observed
 from .weights import weight_matrix
 
 
@@ -102,51 +100,6 @@ class Likelihood:
         return Point(self, theta)
 
 
-@dataclass(eq=False)
-class Observed:
-    """Counts as the likelihood needs them, with no NaN.
-
-    A group that is left out has ``D = N = 0``, and so adds nothing to any sum. A hidden
-    count lies between ``D`` and ``D_max``; ``D_max`` is None if there are none.
-    """
-
-    D: Array
-    N: Array
-    D_max: Array | None
-
-    @classmethod
-    def of(cls, counts: Counts) -> Observed:
-        D = D_max = counts.deaths
-        if counts.suppressed is not None:
-            D, D_max = (np.where(np.isnan(D), end, D) for end in counts.suppressed)
-        used = (D >= 0) & (counts.exposure > 0)  # false for NaN
-        return cls(
-            np.where(used, D, 0.0),
-            np.where(used, counts.exposure, 0.0),
-            None if counts.suppressed is None else np.where(used, D_max, 0.0),
-        )
-
-    def __getitem__(self, rows: slice | NDArray | None) -> Observed:
-        D_max = None if self.D_max is None else self.D_max[rows]
-        return Observed(self.D[rows], self.N[rows], D_max)
-
-    @property
-    def hidden(self) -> NDArray[np.bool_]:
-        return (
-            np.zeros(self.D.shape, bool) if self.D_max is None else self.D_max > self.D
-        )
-
-    def deviances(self, Dhat: Array) -> Array:
-        """Twice the log likelihood that each group loses against its best fit."""
-        D, hidden = self.D, self.hidden
-        loss = xlogy(D, D) - xlogy(D, Dhat) - (D - Dhat)
-        if self.D_max is not None and hidden.any():
-            ends = D[hidden], self.D_max[hidden]
-            best = in_range(likeliest_mean(*ends), *ends)[0]
-            loss[hidden] = best - in_range(Dhat[hidden], *ends)[0]
-        return 2 * np.maximum(loss, 0)
-
-
 class Point:
     """The likelihood at one value of ``theta``.
 
@@ -159,16 +112,7 @@ class Point:
         self.mu = np.exp(likelihood.offset + theta @ likelihood.B.T)
         self.M = self.mu @ likelihood.W.T
         self.Dhat = data.N * self.M
-        self.D = data.D
-        self.variance: Array | float = 0.0
-        terms = data.D * np.log(self.M) - self.Dhat
-        if data.D_max is not None and data.hidden.any():
-            low, high, Dhat = np.broadcast_arrays(data.D, data.D_max, self.Dhat)
-            hidden = high > low
-            self.D, self.variance = low.copy(), np.zeros_like(Dhat)
-            terms[hidden], self.D[hidden], self.variance[hidden] = in_range(
-                Dhat[hidden], low[hidden], high[hidden]
-            )
+        terms, self.D, self.variance = data.given(self.M, self.Dhat)
         self.value: Array = terms.sum(axis=-1)
 
     def gradient(self) -> Array:

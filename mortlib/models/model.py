@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..checks import N_AGES, Array, check_choice
 from ..counts import Counts
-from ..maths.likelihood import Likelihood, Observed
+from ..maths.likelihood import Likelihood
 from ..maths.linalg import Sandwich
+from ..maths.observed import Observed
 from ..maths.penalties import Penalty
 from ..maths.survivorship import open_group_credit, past_99
 from ..maths.weights import equal_weights, exposure_weights
@@ -74,5 +75,4 @@ def _discounted(
     else:
         guessed = tilted & (counts.upper > N_AGES) & ~data.hidden
         share[guessed] = open_group_credit(counts.lower, data.D)[guessed]
-    D_max = None if data.D_max is None else share * data.D_max
-    return Observed(share * data.D, share * data.N, D_max)
+    return data.scaled(share)
