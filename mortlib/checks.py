@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from numbers import Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,7 +21,7 @@ def as_numbers(values: ArrayLike, name: str) -> Array:
         if isinstance(values, np.ma.MaskedArray):
             values = np.ma.filled(values.astype(float), np.nan)
         array = np.array(values, dtype=float)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise DataError(f"{name} must be an array of numbers: {error}") from None
     array.flags.writeable = False
     return array
@@ -53,11 +54,17 @@ def check_choice(value: object, name: str, choices: Collection[str]) -> None:
         raise DataError(f"{name} must be one of {listed}, not {value!r}")
 
 
-def check_type(value: object, name: str, kind: type, hint: str = "") -> None:
+def check_type(value: object, name: str, kind: Any) -> None:
     """Refuse a ``value`` that is not of this ``kind``."""
     if not isinstance(value, kind):
         given = type(value).__name__
-        raise DataError(f"{name} must be a {kind.__name__}, not {given}{hint}")
+        raise DataError(f"{name} must be of type {kind.__name__}, not {given}")
+
+
+def check_texts(**values: object) -> None:
+    """Refuse any of these arguments that is not a string."""
+    for name, value in values.items():
+        check_type(value, name, str)
 
 
 def check_count(value: object, name: str, least: int = 1) -> None:
@@ -77,6 +84,20 @@ def check_flag(value: object, name: str) -> None:
 def is_number(value: object) -> bool:
     """Whether ``value`` is a single real number, of Python's or of NumPy's."""
     return isinstance(value[()] if isinstance(value, np.ndarray) else value, Real)
+
+
+def check_number(value: Any, name: str) -> None:
+    """Refuse a ``value`` that is not one finite number."""
+    if not (is_number(value) and np.isfinite(value)):
+        raise DataError(f"{name} must be a finite number, not {value!r}")
+
+
+def as_pair(values: ArrayLike, name: str) -> tuple[float, float]:
+    """Two finite numbers."""
+    array = as_numbers(values, name)
+    if array.shape != (2,) or not np.isfinite(array).all():
+        raise DataError(f"{name} must be a pair of finite numbers, not {values!r}")
+    return float(array[0]), float(array[1])
 
 
 def check_level(level: float) -> None:

@@ -46,8 +46,8 @@ def florida(county: str, sex: str) -> Counts:
     >>> ml.datasets.florida("Alachua", "male")
     Counts(18 groups, ages 0-84, 1,619 deaths, 256,780 person-years, 3 hidden)
     """
-    rows = _rows("florida")
-    chosen = [row for row in rows if (row["county"], row["sex"]) == (county, sex)]
+    rows, wanted = _rows("florida"), (str(county), str(sex))
+    chosen = [row for row in rows if (row["county"], row["sex"]) == wanted]
     if not chosen:
         known = sorted({(row["county"], row["sex"]) for row in rows})
         raise DataError(f"(county, sex) must be one of {known}, not {(county, sex)}")

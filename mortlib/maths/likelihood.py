@@ -12,7 +12,7 @@ from copy import copy
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..checks import N_AGES, Array, as_numbers
+from ..checks import N_AGES, Array, as_numbers, check_type
 from ..counts import Counts
 from ..errors import DataError
 from .linalg import Sandwich
@@ -53,6 +53,7 @@ class Likelihood:
         offset: ArrayLike = 0.0,
         W: ArrayLike | None = None,
     ) -> None:
+        check_type(counts, "counts", Counts)
         W = weight_matrix(counts.lower, counts.upper) if W is None else W
         self.W, self.B = as_numbers(W, "W"), as_numbers(B, "B")
         self.offset = as_numbers(offset, "offset")

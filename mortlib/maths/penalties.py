@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import N_AGES, Array, check_choice
+from ..checks import N_AGES, Array, as_numbers, check_choice, check_count, is_number
 from ..errors import DataError
 
 DSPLINE_METHODS = ("D-1", "D-2", "D-LC", "prior")
@@ -40,14 +40,25 @@ class Penalty:
     minimum: float
     n_free: int
 
+    def __post_init__(self) -> None:
+        P, center = as_numbers(self.P, "P"), as_numbers(self.center, "center")
+        if P.shape != 2 * center.shape or P.ndim != 2 or not is_number(self.minimum):
+            raise DataError("P must be K by K, center K numbers, and minimum a number")
+
     def value(self, theta: ArrayLike) -> Array:
         """The penalty at ``theta``, of shape (K,) or (populations, K)."""
-        gap = np.asarray(theta) - self.center
+        gap = self._gap(theta)
         return np.vecdot(gap @ self.P, gap) / 2 + self.minimum
 
     def gradient(self, theta: ArrayLike) -> Array:
         """``P (theta - center)``."""
-        return (np.asarray(theta) - self.center) @ self.P
+        return self._gap(theta) @ self.P
+
+    def _gap(self, theta: ArrayLike) -> Array:
+        try:
+            return np.asarray(theta) - self.center
+        except (TypeError, ValueError):
+            raise DataError(f"theta must be {len(self.center)} numbers") from None
 
 
 def topals_penalty(n_coef: int = 7, precision: float = 2.0) -> Penalty:
@@ -59,10 +70,18 @@ def topals_penalty(n_coef: int = 7, precision: float = 2.0) -> Penalty:
     >>> print(ml.topals_penalty(3).value([0.0, 1.0, 3.0]))  # 1 ** 2 + 2 ** 2
     5.0
     """
-    if not 0 <= precision < np.inf:
-        raise DataError(f"precision must be zero or more, and finite, not {precision}")
+    check_count(n_coef, "n_coef")
+    n_coef, precision = int(n_coef), as_precision(precision)
     differences = np.diff(np.eye(n_coef), axis=0)
     return Penalty(precision * differences.T @ differences, np.zeros(n_coef), 0.0, 1)
+
+
+def as_precision(precision: float) -> float:
+    """``precision`` as a plain number, which can key a cache."""
+    value = as_numbers(precision, "precision")
+    if value.shape != () or not 0 <= float(value) < np.inf:
+        raise DataError(f"precision must be zero or more, and finite, not {precision}")
+    return float(value)
 
 
 def dspline_penalty(m: Array, S: Array, B: Array, method: str) -> Penalty:
@@ -90,7 +109,14 @@ def dspline_penalty(m: Array, S: Array, B: Array, method: str) -> Penalty:
     (36, 36)
     """
     check_choice(method, "method", DSPLINE_METHODS)
-    K = B.shape[1]
+    m, S, B = as_numbers(m, "m"), as_numbers(S, "S"), as_numbers(B, "B")
+    K = B.size // N_AGES
+    shapes = dict(m=(N_AGES,), S=(N_AGES, N_AGES), B=(N_AGES, max(K, 1)))
+    for (name, shape), array in zip(shapes.items(), (m, S, B), strict=True):
+        if array.shape != shape or not np.isfinite(array).all():
+            raise DataError(
+                f"{name} must be finite, and of a shape like {shape}, not {array.shape}"
+            )
     if np.linalg.matrix_rank(B) < K:
         raise DataError(f"knots are too close: 100 ages cannot fix {K} coefficients")
     B_plus = np.linalg.pinv(B)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import Seed, as_schedule
+from ..checks import Seed, as_generator, as_schedule, check_count, check_type, is_number
 from ..counts import Counts
 from ..errors import DataError
 from ..maths.weights import weight_matrix
@@ -43,30 +43,31 @@ def simulate(
     >>> ml.simulate(ml.datasets.italy_1980(), 10_000, samples=200, rng=1)
     Counts(200 populations, 18 groups, ages 0-84)
     """
+    check_type(counts, "counts", Counts)
     total = np.nansum(counts.exposure)
     if counts.deaths.ndim != 1 or total == 0:
         raise DataError("counts must be one population, with some exposure")
-    if size is not None and not 0 < size < np.inf:
-        raise DataError(f"size must be a positive number of person-years, not {size}")
+    if size is not None and not (is_number(size) and 0 < size < np.inf):
+        raise DataError(f"size must be a positive number of person-years, not {size!r}")
     if log_rates is None:
         expected = counts.deaths
     else:
         mu = np.exp(as_schedule(log_rates, "log_rates", stack=True))
         expected = counts.exposure * (mu @ weight_matrix(counts.lower, counts.upper).T)
     if samples is not None:
-        if samples < 1 or expected.shape[:-1] not in ((), (samples,)):
-            raise DataError(
-                f"samples must be above 0 and match any stack of log_rates: {samples}"
-            )
-        expected = np.broadcast_to(expected, (samples, counts.lower.size))
+        check_count(samples, "samples")
+        if expected.shape[:-1] not in ((), (samples,)):
+            raise DataError(f"samples must match the stack of log_rates: {samples}")
+        expected = np.broadcast_to(expected, (int(samples), counts.lower.size))
 
     scale = 1 if size is None else size / total
     unknown = np.isnan(expected)
-    drawn = np.random.default_rng(rng).poisson(np.where(unknown, 0, scale * expected))
+    drawn = as_generator(rng).poisson(np.where(unknown, 0, scale * expected))
     deaths, exposure = np.where(unknown, np.nan, drawn), scale * counts.exposure
-    if suppressed is None:
-        return Counts(counts.lower, counts.upper, deaths, exposure)
-    low, high = suppressed
+    published = Counts(counts.lower, counts.upper, deaths, exposure, suppressed)
+    if published.suppressed is None:
+        return published
+    low, high = published.suppressed
     deaths[(low <= deaths) & (deaths <= high)] = np.nan
     if not unknown.any():
         return Counts(counts.lower, counts.upper, deaths, exposure, suppressed)
