@@ -91,7 +91,7 @@ def _article(soup: BeautifulSoup, page: Page) -> Tag:
     article = soup.select("article.bd-article")[0]
     for tag in article.select("script, .headerlink, .toctree-wrapper, details.hide"):
         tag.decompose()
-    for link in article.select("a.image-reference"):
+    for link in article.select("a.image-reference, a[href$='.zip']"):
         link.unwrap()
     for solution in article.select("details.solution"):
         solution["open"] = ""

@@ -23,7 +23,9 @@ CREDIT = (
     "CC BY 4.0, code under the MIT licence. The code runs wherever the book's library "
     "`mortlib` is installed, and its sliders need `ipywidgets`."
 )
-_LINK = re.compile(r"\[([^\[\]]*)\]\(([\w-]+\.(?:ipynb|md))?(#[^)\s]+)?\)")
+_LINK = re.compile(
+    r"\[([^\[\]]*)\]\(([\w-]+\.(?:ipynb|md)|\.\./[\w-]+\.zip)?(#[^)\s]+)?\)"
+)
 _MATHS = re.compile(r"(?<!\\)(\$\$?).+?(?<!\\)\1", re.DOTALL)
 
 
@@ -44,6 +46,8 @@ def convert(
 
     def relink(link: re.Match[str]) -> str:
         words, name, anchor = link.groups(default="")
+        if name.endswith(".zip"):
+            return words  # The site's download holds these very notebooks.
         target = by_name.get(name) if name else page
         if target is None or not (name or anchor):
             return link[0]

@@ -26,8 +26,6 @@ class HangingLines(HtmlFormatter):
         plain = re.sub("<[^>]*>", "", text)
         indent = len(plain) - len(plain.lstrip(" "))
         style = f' style="--indent:{indent}"' if indent else ""
-        # A call too long for the line breaks after its bracket, and not within a name.
-        text = text.replace(">(</span>", ">(</span><wbr>")
         return f'<span class="line"{style}>{text}</span>'
 
 

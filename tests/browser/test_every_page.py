@@ -36,6 +36,13 @@ def test_nothing_is_cut_off_and_the_page_does_not_scroll_sideways(reader):
     assert reader.cut_off() == []
 
 
+def test_code_needs_no_sideways_scrolling(reader):
+    too_wide = """boxes => boxes.filter(box => box.scrollWidth > box.clientWidth + 1)
+      .map(box => box.textContent.slice(0, 60))"""
+    code = reader.page.locator("article div[class*=highlight-]:not(.aligned) pre")
+    assert code.evaluate_all(too_wide) == []
+
+
 def test_figures_are_there_sharp_and_described(reader):
     assert reader.bad_images() == []
 

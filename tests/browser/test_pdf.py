@@ -7,7 +7,7 @@ import unicodedata
 import pytest
 from pypdf import PdfReader
 
-from tools import contents, markup
+from tools import contents, figures, markup
 from tools.one_page import anchor
 from tools.pdf import print_book
 
@@ -49,6 +49,15 @@ def test_maths_is_typeset(pdf, sheets):
     assert any("MathJax_Math" in name for name in names)
 
 
+def test_every_figure_has_its_caption_and_no_fold_is_left(sheets):
+    text = " ".join("".join(sheets).split())
+    for page in contents.notebooks():
+        for label in filter(None, map(figures.label, page.read().cells)):
+            assert f"Figure{label}." in text.replace(" ", "")
+    assert "Show the code" not in text
+    assert "Show a further check" not in text
+
+
 def test_solutions_are_open_and_sliders_show_their_first_state(sheets):
     text = squeeze("".join(sheets))
     looked_for = 0
@@ -57,6 +66,8 @@ def test_solutions_are_open_and_sliders_show_their_first_state(sheets):
         for cell, inside in zip(
             notebook.cells, markup.in_solution(notebook), strict=True
         ):
+            if "hide-cell" in cell.metadata.get("tags", []):
+                continue
             for output in cell.get("outputs", []):
                 shown = output.get("data", {}).get("text/plain", "")
                 if shown.startswith("Slider at"):

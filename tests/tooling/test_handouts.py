@@ -6,12 +6,13 @@ from urllib.parse import unquote
 import nbformat
 import pytest
 from markdown_it import MarkdownIt
+from nbformat.v4 import new_code_cell
 
-from tools import contents, markup
+from tools import contents, exercises, markup
 from tools.execute import execute_all
 from tools.handouts import write_handouts
 
-from .trial import MYST, write_book
+from .trial import MYST, code, function_exercise, write_book
 
 
 def read(path):
@@ -42,6 +43,19 @@ def test_myst_becomes_plain_markdown(trial, tmp_path):
     assert "secret" not in text
 
 
+def test_a_stub_and_the_folds_are_kept(tmp_path):
+    folded = code("agree()", tags=["hide-cell"])
+    write_handouts(
+        tmp_path, write_book(tmp_path / "book", folded, *function_exercise())
+    )
+    check, _question, stub, verdict, after = read(tmp_path / "trial.ipynb").cells[2:7]
+    assert check.metadata == {"jupyter": {"source_hidden": True}}
+    assert stub.source.endswith("return None")
+    assert verdict.source.startswith("ml.check_answer")
+    assert after.cell_type == "markdown"
+    assert "2 * x" not in text_of(tmp_path / "trial.ipynb")
+
+
 def test_a_students_work_is_kept(trial, tmp_path):
     folder = tmp_path / "my course"
     assert write_handouts(folder, trial) == []
@@ -66,8 +80,8 @@ def test_handout_has_no_myst_solution_output_or_dead_link(handouts, page):
     assert not re.search(MYST, text_of(path))
     assert not any(cell.get("outputs") for cell in notebook.cells)
 
-    code = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
-    assert [text for text in code if text != "# Your answer"] == [
+    kept = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+    assert [text for text in kept if text != "# Your answer"] == [
         cell.source
         for cell, inside in zip(source.cells, markup.in_solution(source), strict=True)
         if cell.cell_type == "code" and not inside
@@ -81,8 +95,46 @@ def test_handout_has_no_myst_solution_output_or_dead_link(handouts, page):
         assert not anchor or anchor in anchors
 
 
-def test_handouts_run_and_leave_nothing_behind(handouts):
-    paths = sorted(handouts.iterdir())
+SKEW = """\
+def _skewed(right):
+    def skew(value):
+        return tuple(map(skew, value)) if type(value) is tuple else 1.02 * value
+    return lambda *args, **options: skew(right(*args, **options))
+"""
+
+
+def attempts(page):
+    """Cells that answer each function exercise, first rightly and then 2% off."""
+    for _, given, solution in exercises.function_exercises(page.read()):
+        for cell in solution:
+            yield new_code_cell(cell.source)
+            if "check_answer" in cell.source:
+                break
+        names = re.findall(r"(?m)^def (\w+)", given[0].source)
+        wrong = SKEW + "".join(f"{name} = _skewed({name})\n" for name in names)
+        yield new_code_cell(given[-1].source, metadata={"verdict": "right"})
+        yield new_code_cell(wrong + given[-1].source, metadata={"verdict": "wrong"})
+
+
+def test_handouts_run_judge_answers_and_leave_nothing_behind(tmp_path):
+    write_handouts(tmp_path)
+    paths = sorted(tmp_path.iterdir())
     assert len(paths) == len(contents.pages())
-    assert {run.path.name: run.error for run in execute_all(paths) if run.error} == {}
-    assert sorted(handouts.iterdir()) == paths
+    for page in contents.notebooks():
+        notebook = read(tmp_path / page.path.name)
+        notebook.cells += attempts(page)
+        nbformat.write(notebook, tmp_path / page.path.name)
+    runs = list(execute_all(paths))
+    assert {run.path.name: run.error for run in runs if run.error} == {}
+    assert sorted(tmp_path.iterdir()) == paths
+
+    judged = [
+        (run.path.name, cell.metadata.verdict, markup.output_text(cell.outputs[0]))
+        for run in runs
+        for cell in run.notebook.cells
+        if "verdict" in cell.metadata
+    ]
+    assert judged
+    for name, verdict, said in judged:
+        assert ("Not yet" in said) == (verdict == "wrong"), (name, said)
+        assert "Not written" not in said, name
