@@ -1,10 +1,12 @@
 """Run awkward tables through every method, and check that none fails in silence.
 
 Each must give a FitError, or a fit with finite results and a gradient near zero. The
-prior must always fit. Any other exception, and any NumPy warning, is a fault.
+prior must always fit, and so must the pool of a table and up to three others. Any other
+exception, and any NumPy warning, is a fault.
 """
 
 import argparse
+import re
 import sys
 import warnings
 from collections import Counter
@@ -16,7 +18,7 @@ import mortlib as ml
 from mortlib.checks import N_AGES
 from mortlib.maths.survivorship import past_99
 
-METHODS = ("TOPALS", "D-1", "D-2", "D-LC", "prior")
+METHODS = ("TOPALS", "D-1", "D-2", "D-LC", "prior", "pooled")
 
 
 def awkward_table(rng: np.random.Generator, reference: ml.Reference) -> ml.Counts:
@@ -72,6 +74,10 @@ def outcome(seed: int, method: str) -> str:
         options["algorithm"] = "newton" if method == "TOPALS" else "pirls"
     with warnings.catch_warnings(action="error"):
         warnings.simplefilter("ignore", ml.FitWarning)
+        if method == "pooled":
+            others = [awkward_table(rng, reference) for _ in range(seed % 4)]
+            reference = ml.Reference.from_areas([counts, *others], str(sex))
+            method = "prior"
         try:
             if method == "TOPALS":
                 fit = ml.fit_topals(counts, reference.mean, **options)  # type: ignore[arg-type]
@@ -82,7 +88,7 @@ def outcome(seed: int, method: str) -> str:
                 raise
             return f"no estimate: {str(error)[:40]}..."
         check(fit)
-    return fit.status[:50]
+    return re.sub(r"group \S+", "group ...", fit.status)[:50]
 
 
 def check(fit: ml.Fit) -> None:

@@ -7,6 +7,8 @@ import mortlib as ml
 ITALY = ml.datasets.italy_1980()
 CANADA = ml.datasets.canada_1959()
 WOMEN = ml.reference("female")
+# An invented epidemic among young adults, which no HMD country has had.
+AIDS = np.log(np.exp(CANADA) + 0.03 * np.exp(-(((np.arange(100) - 36) / 11) ** 2)))
 METHODS = ("TOPALS", "D-1", "D-2", "D-LC", "prior")
 ODD_NAMES = ['<b>$x$ & "y"', r"$\frac$", "</script><!--"]
 
@@ -47,3 +49,14 @@ def slopes(f, theta, h=1e-5):
     """Central differences of ``f``, a row for each element of ``theta``."""
     nudges = h * np.eye(len(theta))
     return np.array([(f(theta + d) - f(theta - d)) / (2 * h) for d in nudges])
+
+
+def towns(schedule, n, difference=0.15, size=10_000, suppressed=None):
+    """Towns whose level and slope differ from a schedule's, and their true e0."""
+    rng = np.random.default_rng(n)
+    shapes = [np.ones(100), np.linspace(1, -0.3, 100)]
+    log_rates = schedule + difference * rng.standard_normal((n, 2)) @ shapes
+    counts = ml.simulate(
+        ITALY, size, log_rates=log_rates, suppressed=suppressed, rng=rng
+    )
+    return counts, ml.life_expectancy(log_rates)

@@ -31,6 +31,7 @@ def fit_areas(
     measures: Asked | Sequence[Asked] | Mapping[str, Asked] = "e0",
     details: bool = False,
     combine: Names = None,
+    within: str | Sequence[str] | None = None,
     **options: Any,
 ) -> pd.DataFrame:
     """Life expectancy or other measures, with intervals, for every area of a table.
@@ -44,7 +45,10 @@ def fit_areas(
         As :func:`read_table` returns it.
     by : str or list of str, optional
         The columns that tell areas apart; by default, all of the table's keys.
-    method : {"prior", "TOPALS", "D-1", "D-2", "D-LC"}
+    method : {"prior", "pooled", "TOPALS", "D-1", "D-2", "D-LC"}
+        Choose ``"pooled"`` unless you have a reference that suits the areas. It is
+        ``"prior"`` with a reference learned by :meth:`Reference.from_areas`. With
+        ``"prior"``, a warning says if the areas together lean away from the reference.
     sex : {"female", "male", "total"}, optional
         Chooses the reference, for a table without a ``sex`` column.
     reference : Reference, or dict of them by sex, optional
@@ -61,6 +65,9 @@ def fit_areas(
     combine : str or list of str, optional
         A key, such as ``"year"``, over which each area gets one schedule. Every hidden
         count keeps its own range, which summing the rows yourself would lose.
+    within : str or list of str, optional
+        For ``"pooled"``: keys whose values each get a reference of their own, such as
+        ``"state"``. Each sex and each ``year`` always does.
     **options
         Passed to :func:`fit_topals` or :func:`fit_dspline`. Here ``weights`` is
         ``"survivorship"`` by default, which is the more accurate in large areas.
@@ -71,9 +78,7 @@ def fit_areas(
         A row an area, in the table's order: the keys; ``e0``, ``e0_low`` and
         ``e0_high``, or the like for each measure; ``df``; and ``status``.
         That is ``"ok"``, or ``"doubtful: "`` or
-        ``"no estimate: "`` and then the cause. One cause of doubt is that e0 rests
-        mostly on the prior: the data did not halve its variance, or they cover ages
-        that carry less than half of its sensitivity to the log rates.
+        ``"no estimate: "`` and then the cause. Chapter 14 lists the causes.
 
     Examples
     --------
@@ -81,7 +86,7 @@ def fit_areas(
     >>> import mortlib as ml
     >>> table = pd.DataFrame(
     ...     {"town": ["A", "A", "B"], "lower": [0, 65, 0], "upper": [65, 85, 85],
-    ...      "deaths": [150, 400, None], "exposure": [80e3, 15e3, None]}
+    ...      "deaths": [15, 40, None], "exposure": [8000, 1500, None]}
     ... )
     >>> ml.fit_areas(table, by="town", sex="female").status.tolist()
     ['ok', 'no estimate: no age group has both deaths and exposure']
@@ -95,7 +100,8 @@ def fit_areas(
     areas = Areas(table, by, combine)
     values = np.full((len(areas.keys), len(names)), np.nan)
     status = np.empty(len(areas.keys), object)
-    for numbers, fit in fit_stacks(areas, status, method, sex, reference, options):
+    fits = fit_stacks(areas, status, method, sex, reference, within, options)
+    for numbers, fit in fits:
         found = [np.c_[fit.measure(m), fit.interval(m, level)] for m in named.values()]
         values[numbers] = np.column_stack([*found, fit.df])
         if watch:
@@ -118,6 +124,7 @@ def area_schedules(
     reference: References = None,
     level: float = 0.8,
     combine: Names = None,
+    within: str | Sequence[str] | None = None,
     **options: Any,
 ) -> pd.DataFrame:
     """The schedules behind :func:`fit_areas`, which describes the arguments.
@@ -141,7 +148,8 @@ def area_schedules(
     areas = Areas(table, by, combine)
     n, names = len(areas.keys), ["log_rate", "se", "rate", "rate_low", "rate_high"]
     values, status = np.full((n, N_AGES, len(names)), np.nan), np.empty(n, object)
-    for numbers, fit in fit_stacks(areas, status, method, sex, reference, options):
+    fits = fit_stacks(areas, status, method, sex, reference, within, options)
+    for numbers, fit in fits:
         columns = fit.to_frame(level)[names].to_numpy()
         values[numbers] = columns.reshape(len(numbers), N_AGES, -1)
     values[status == NO_DATA] = np.nan

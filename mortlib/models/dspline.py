@@ -61,7 +61,7 @@ def fit_dspline(
     check_choice(method, "method", DSPLINE_METHODS)
     return estimate(
         counts,
-        _dspline(reference, method, knot_tuple(knots)),
+        dspline_model(reference, method, knot_tuple(knots)),
         algorithm=algorithm,
         weights=weights,
         open_group=open_group,
@@ -70,8 +70,12 @@ def fit_dspline(
 
 
 @lru_cache(maxsize=64)
-def _dspline(reference: Reference, name: str, knots: tuple[float, ...]) -> Model:
+def dspline_model(
+    reference: Reference, name: str, knots: tuple[float, ...] = DSPLINE_KNOTS
+) -> Model:
+    """The model that :func:`fit_dspline` fits."""
     B = cubic_basis(knots)
     penalty = dspline_penalty(reference.mean, reference.cov, B, name)
     start = np.linalg.pinv(B) @ reference.mean
-    return Model(name, np.zeros(N_AGES), B, penalty, start, exact_cov=True)
+    borrows = name == "prior" and reference._local
+    return Model(name, np.zeros(N_AGES), B, penalty, start, True, borrows)

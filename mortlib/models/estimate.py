@@ -54,12 +54,11 @@ def estimate(
     with np.errstate(all="ignore"), one_thread():
         for first in range(0, len(possible), BLOCK // K):
             rows = possible[first : first + BLOCK // K]
-            some = likelihood[rows]
-            block, taken = _maximize(
-                some, tilted, model, STEP_RULES[algorithm], max_iter
+            block, point, taken = _maximize(
+                likelihood[rows], tilted, model, STEP_RULES[algorithm], max_iter
             )
             steps += [(rows[moved], theta) for moved, theta in taken]
-            status[rows] = verdict.after_fitting(model, some, block, max_iter)
+            status[rows] = verdict.after_fitting(counts, model, point, block, max_iter)
             failed = ~verdict.has_estimate(status[rows])
             for name, values in block.items():
                 values[failed] = np.nan
@@ -84,7 +83,7 @@ def _maximize(
     model: Model,
     step_rule: StepRule,
     max_iter: int,
-) -> tuple[dict[str, Array], list[Step]]:
+) -> tuple[dict[str, Array], Point, list[Step]]:
     """What a :class:`Fit` holds, for one block of populations, and the steps to it.
 
     The tilt is added to the offset of ``likelihood``, in place.
@@ -106,7 +105,7 @@ def _maximize(
     found = dict(coef=theta, cov=cov, se=model.standard_errors(cov), tilt=tilt)
     found["log_rates"] = model.offset + theta @ model.B.T
     found["objective"] = point.value - model.penalty.value(theta)
-    return found, steps
+    return found, point, steps
 
 
 def _summary(status: NDArray) -> str | None:

@@ -26,6 +26,7 @@ class Model:
     penalty: Penalty
     start: Array
     exact_cov: bool  # invert the exact Hessian, and not the expected information
+    borrows: bool = False  # the penalty comes from the place's nation or neighbours
 
     def likelihood(
         self, counts: Counts, weights: str | ArrayLike, open_group: str

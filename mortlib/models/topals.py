@@ -14,11 +14,12 @@ from ..reference import Reference
 from .estimate import estimate
 from .fit import Fit
 from .model import Model
+from .national import as_log_rates
 
 
 def fit_topals(
     counts: Counts,
-    standard: ArrayLike,
+    standard: ArrayLike | Counts,
     *,
     knots: ArrayLike = TOPALS_KNOTS,
     precision: float = 2.0,
@@ -37,7 +38,8 @@ def fit_topals(
     ----------
     counts : Counts
     standard : array_like, shape (100,)
-        Log death rates at ages 0-99, such as ``reference(sex).mean``.
+        Log death rates at ages 0-99, such as ``reference(sex).mean``. Counts or a life
+        table, as :meth:`Reference.around` takes them, are smoothed into such rates.
     knots : array_like
         Ages at which the correction may bend. Ages 0 and 99 are always knots.
     precision : float
@@ -63,7 +65,8 @@ def fit_topals(
     Warns
     -----
     FitWarning
-        If the data barely determine the estimate.
+        If the estimate is doubtful: it does not fit the data, or they barely determine
+        it. The fit's ``status`` gives the cause.
 
     Examples
     --------
@@ -74,7 +77,7 @@ def fit_topals(
     """
     if isinstance(standard, Reference):
         raise DataError("standard must be 100 log rates: pass the reference's .mean")
-    offset = tuple(as_schedule(standard, "standard").tolist())
+    offset = tuple(as_schedule(as_log_rates(standard, "standard"), "standard").tolist())
     return estimate(
         counts,
         _topals(offset, knot_tuple(knots), float(precision)),

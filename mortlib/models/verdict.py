@@ -1,21 +1,29 @@
 """Why a population has no estimate, or has one that deserves little trust."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ..checks import N_AGES, Array
 from ..counts import Counts, group_label
 from ..maths.lifetable import e0, e0_gradient
-from ..maths.likelihood import Likelihood, Observed
+from ..maths.likelihood import Observed, Point
+from . import misfit
 from .model import Model
+
+if TYPE_CHECKING:
+    from .fit import Fit
 
 OK = "ok"
 TRY_PRIOR = 'pool years or areas, or use the "prior" method'
 
 NO_DATA = "no estimate: no age group has both deaths and exposure"
 NO_DEATHS = (
-    "no estimate: no group is known to hold a death, so the likelihood keeps rising "
-    f"as mortality falls and has no maximum; {TRY_PRIOR}"
+    "no estimate: no group is known to hold a death, and this method takes the level "
+    f"of mortality from the deaths alone; {TRY_PRIOR}"
 )
 NO_SLOPE = (
     "no estimate: D-2 leaves the slope of the schedule to the data, and every known "
@@ -37,21 +45,42 @@ IMPLAUSIBLE = (
     "doubtful: life expectancy is outside 15-100 years; the deaths are very few, or do "
     "not match the exposure"
 )
-VAGUE = "doubtful: the data barely determine the rates at some ages; see fit.se"
+CONTRADICTED = (
+    "age group {group} has far {way} deaths than the other ages imply; check its "
+    "deaths and exposure"
+)
+UNSUITED = (
+    "doubtful: the reference does not suit these deaths; check them, or take a "
+    "reference from places more like this one"
+)
 MOSTLY_PRIOR = "doubtful: life expectancy rests mostly on the prior, not on the data"
+VAGUE = "doubtful: the data barely determine the rates at some ages"
+FEW_DEATHS = "doubtful: the estimate rests on a handful of deaths"
+UNSEEN = "doubtful: life expectancy rests mostly on ages that have no data"
+TOO_WIDE = (
+    "doubtful: the age groups are so wide that the unknown ages within them may cause "
+    "an error larger than the interval; use narrower groups"
+)
 
 RUNAWAY_E0 = 130
 RUNAWAY_LOG_RATES = (-25, 5)
 VAGUE_SE = 1.5  # an 80% band for the rate then spans a factor of about 50
 FLATTEST = 1e10  # greatest curvature over least; past it, rounding places the maximum
+SURPRISING = 16  # a deviance of four standard errors
+CLEAR = 14  # a statistic this little above its degrees of freedom always passes
+FAR_OFF = np.log(1.2)  # less than this is a trifle, however many deaths show it
+HANDFUL = 10  # deaths
+HANDFUL_WITH_NEIGHBOURS = 5
+TRIFLING_YEARS = 0.1
 
 
 def before_fitting(counts: Counts, data: Observed, model: Model) -> NDArray:
-    """For each population, OK or the reason why no maximum exists.
+    """For each population, OK or the reason why its data cannot give an estimate.
 
     Along a direction that the penalty leaves free, the likelihood has a maximum only
     if moving either way is ruled out by some group. Exposure rules out ever higher
-    rates, but only a death rules out ever lower ones.
+    rates, but only a death rules out ever lower ones. D-LC's direction is only nearly
+    free, so it has a maximum even then, but one that says nothing about the place.
     """
     status = _all_ok(len(data.D))
     n_free = model.penalty.n_free
@@ -68,36 +97,112 @@ def before_fitting(counts: Counts, data: Observed, model: Model) -> NDArray:
 
 
 def after_fitting(
-    model: Model,
-    likelihood: Likelihood,
-    found: dict[str, Array],
-    max_iter: int,
+    counts: Counts, model: Model, point: Point, found: dict[str, Array], max_iter: int
 ) -> NDArray:
     """For each population, OK or what is wrong with its estimate. Later lines win."""
-    log_rates, cov, se = found["log_rates"], found["cov"], found["se"]
+    log_rates, cov = found["log_rates"], found["cov"]
     status = _all_ok(len(log_rates))
     mu = np.exp(log_rates)
-    years, largest_se = e0(mu), se.max(axis=1)
+    years, largest_se = e0(mu), found["se"].max(axis=1)
+    has_prior = model.penalty.n_free == 0
+
+    wide = (counts.upper - counts.lower > 5) & (counts.upper <= N_AGES)
+    if wide.any():
+        error = misfit.grouping_error(point, found["tilt"], cov, wide)
+        margin = 1.28 * np.sqrt(e0_variances(model, mu, cov)[1])  # at 80%
+        status[error > np.maximum(margin, TRIFLING_YEARS)] = TOO_WIDE
+    unseen = _mostly_unseen(point, mu)
+    status[unseen] = UNSEEN
+    handful = HANDFUL_WITH_NEIGHBOURS if model.borrows else HANDFUL
+    # A hidden count adds its expectation, and a discounted one is a little short.
+    status[point.D.sum(axis=1) < handful - 0.5] = FEW_DEATHS
     status[largest_se > VAGUE_SE] = VAGUE
-    status[(years < 15) | (years > 100)] = IMPLAUSIBLE
-    status[~(largest_se**2 * model.penalty.P.max() < FLATTEST)] = FLAT  # or NaN
-    if model.penalty.n_free == 0:
-        # The variance of e0, to first order, after and before seeing the data.
-        by_age = e0_gradient(mu)
-        slope = by_age @ model.B
-        after = np.vecdot(slope, (cov @ slope[..., None])[..., 0])
-        before = np.vecdot(slope, np.linalg.solve(model.penalty.P, slope.T).T)
+    if has_prior and not model.borrows:
+        before, after = e0_variances(model, mu, cov)
         # A few ages can halve it too, but only by trusting the prior for all the rest.
-        seen = likelihood.data.N @ likelihood.W[:, :N_AGES] > 0  # ages with data
-        unseen = np.vecdot(by_age, ~seen) / by_age.sum(axis=1)
-        mostly = (after > before / 2) | (unseen > 1 / 2)
-        status[mostly & np.isin(status, [OK, VAGUE])] = MOSTLY_PRIOR
-    else:
+        status[(after > before / 2) | unseen] = MOSTLY_PRIOR
+    unsuited, blamed = _misfits(counts, model, point, found["coef"])
+    status[unsuited] = UNSUITED
+    status[(years < 15) | (years > 100)] = IMPLAUSIBLE
+
+    status[~(largest_se**2 * model.penalty.P.max() < FLATTEST)] = FLAT  # or NaN
+    if not has_prior:
         low, high = RUNAWAY_LOG_RATES
         extreme = (log_rates.min(axis=1) < low) | (log_rates.max(axis=1) > high)
         status[extreme | (years > RUNAWAY_E0)] = RUNAWAY
+    for row, cause in blamed.items():
+        kind = "doubtful" if has_estimate(status[[row]])[0] else "no estimate"
+        status[row] = f"{kind}: {cause}"
     status[np.isnan(log_rates[:, 0])] = NOT_REACHED.format(max_iter=max_iter)
     return status
+
+
+def evidence(fit: Fit) -> dict[str, Array]:
+    """For each population: the test of fit, and what the reference contributed.
+
+    ``own_data`` is the share of the variance of e0 that the population's own deaths
+    removed. Only a prior says anything of e0 itself, so for other methods it is 1.
+    """
+    model, mu = fit._model, np.exp(fit._log_rates)
+    with np.errstate(all="ignore"):
+        p = misfit.goodness(fit._point.likelihood, model.penalty, fit._coef).p
+        before, after = e0_variances(model, mu, fit._cov)
+    center, spread = np.nan, np.nan
+    if model.penalty.n_free == 0:
+        rates = np.exp(model.B @ model.penalty.center)[None]
+        center = e0(rates)[0]
+        spread = np.sqrt(e0_variances(model, rates, fit._cov[:1])[0][0])
+    return {
+        "fit_p_value": p,
+        "own_data": np.clip(1 - after / before, 0, 1),
+        "reference_e0": np.full(len(p), center),
+        "reference_spread": np.full(len(p), spread),
+    }
+
+
+def e0_variances(model: Model, mu: Array, cov: Array) -> tuple[Array, Array]:
+    """The variance of e0, to first order, before and after seeing the data."""
+    slope = e0_gradient(mu) @ model.B
+    after = np.vecdot(slope, (cov @ slope[..., None])[..., 0])
+    if model.penalty.n_free:
+        return np.full(len(mu), np.inf), after
+    return np.vecdot(slope, np.linalg.solve(model.penalty.P, slope.T).T), after
+
+
+def _mostly_unseen(point: Point, mu: Array) -> NDArray[np.bool_]:
+    """Whether ages with no data carry over half of e0's sensitivity to log rates."""
+    likelihood = point.likelihood
+    unseen = likelihood.data.N @ likelihood.W[:, :N_AGES] == 0
+    mostly = unseen[:, :85].any(axis=1)  # the ages from 85 alone never do
+    by_age = e0_gradient(mu[mostly])
+    mostly[mostly] = np.vecdot(by_age, unseen[mostly]) / by_age.sum(axis=1) > 1 / 2
+    return mostly
+
+
+def _misfits(
+    counts: Counts, model: Model, point: Point, theta: Array
+) -> tuple[NDArray, dict[int, str]]:
+    """The populations that fail the test of fit, and those with one group to blame."""
+    likelihood, penalty = point.likelihood, model.penalty
+    deviances = likelihood.data.deviances(point.Dhat)
+    # The test costs as much as a step of the fit, so clear cases are passed without it.
+    excess = misfit.penalized_deviance(deviances, penalty, theta)
+    excess -= misfit.degrees_of_freedom(likelihood, penalty)
+    rows = np.flatnonzero((excess > CLEAR) | (deviances.max(axis=1) > SURPRISING))
+    if rows.size == 0:
+        return rows, {}
+    test = misfit.goodness(likelihood[rows], penalty, theta[rows])
+    limit = misfit.chi_square_limit(test.df)
+    blamed = {}
+    for i, g in enumerate(test.surprise.argmax(axis=1)):
+        surprise, gap = test.surprise[i, g], test.gap[i, g]
+        alone = test.statistic[i] - surprise < max(limit[i], surprise)
+        if surprise > SURPRISING and abs(gap) > FAR_OFF and alone and test.df[i] > 2:
+            blamed[rows[i]] = CONTRADICTED.format(
+                group=group_label(counts.lower[g], counts.upper[g]),
+                way="more" if gap > 0 else "fewer",
+            )
+    return rows[test.statistic > limit], blamed
 
 
 def add_caveats(status: NDArray, counts: Counts) -> None:

@@ -132,8 +132,8 @@ def test_awkward_tables_never_fail_in_silence(method):
     outcomes = [
         stress.outcome(seed, method) for seed in [*range(300), 1061, 1097, 1315]
     ]
-    assert outcomes.count("ok") > 150
     refused = sum(text.startswith("no estimate") for text in outcomes)
+    assert refused < 90 and outcomes.count("ok") > 100
     assert (refused == 0) == (method == "prior")
 
 

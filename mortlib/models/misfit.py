@@ -1,0 +1,107 @@
+"""How far a curve is from its data, and how much its age groups leave to chance.
+
+``verdict`` turns these figures into a status. Chapter 14 explains them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import chdtrc, chdtri
+
+from ..checks import N_AGES, Array
+from ..maths.lifetable import e0_gradient
+from ..maths.likelihood import Likelihood, Point
+from ..maths.linalg import solve_positive
+from ..maths.penalties import Penalty
+from ..maths.survivorship import log_tilt
+
+RARE = 1e-4  # a sound population fails the test of fit this seldom
+
+# No real schedule is quite smooth. Allowing each group's log rate this much error of
+# its own keeps a whole nation from failing the test over trifles.
+ROUGHNESS = 0.05
+
+# From one age to the next, the numbers in a real population rise or fall by about this
+# share more than survivorship weights assume.
+SLOPE_ERROR = 0.015
+
+
+class Goodness(NamedTuple):
+    """For each population, a statistic that is about chi-square if the model holds."""
+
+    statistic: Array
+    df: Array
+    surprise: Array  # for each group: how far the statistic would fall without it
+    gap: Array  # for each group: its log rate, less what the other groups predict
+
+    @property
+    def p(self) -> Array:
+        return chdtrc(np.maximum(self.df, 1), self.statistic)
+
+
+def chi_square_limit(df: NDArray) -> Array:
+    """The value that a chi-square exceeds with probability ``RARE``."""
+    return chdtri(np.arange(df.max(initial=1)) + 1, RARE)[np.maximum(df, 1) - 1]
+
+
+def degrees_of_freedom(likelihood: Likelihood, penalty: Penalty) -> NDArray:
+    """The groups that were used, less the directions that the penalty leaves free."""
+    return (likelihood.data.N > 0).sum(axis=1) - penalty.n_free
+
+
+def penalized_deviance(deviances: Array, penalty: Penalty, theta: Array) -> Array:
+    """The deviance plus twice the penalty, measured from its minimum."""
+    return deviances.sum(axis=1) + 2 * (penalty.value(theta) - penalty.minimum)
+
+
+def goodness(likelihood: Likelihood, penalty: Penalty, theta: Array) -> Goodness:
+    """The penalized deviance, had the fit allowed for ``ROUGHNESS``.
+
+    Adding that to the variance of a log rate is the same as observing only a share of
+    the group. One PIRLS step from ``theta`` tells what a fit to those shares would do.
+    """
+    point = Point(likelihood, theta)
+    information = np.maximum(point.Dhat - point.variance, 0)
+    share = 1 / (1 + ROUGHNESS**2 * information)
+    deviances = likelihood.data.deviances(point.Dhat) * share
+    root = np.sqrt(share * information)
+    Z = likelihood.W_diag_B(point.mu) * (root / point.M)[..., None]
+    residual = np.sign(point.D - point.Dhat) * np.sqrt(deviances)
+    pull = (residual[:, None] @ Z)[:, 0] - penalty.gradient(theta)
+
+    right = np.concatenate([pull[..., None], Z.mT], axis=2)
+    solved = solve_positive(Z.mT @ Z + penalty.P, right)
+    step, leverage = solved[..., 0], np.vecdot(Z, solved[..., 1:].mT)
+    statistic = penalized_deviance(deviances, penalty, theta) - np.vecdot(pull, step)
+    residual -= np.vecdot(Z, step[:, None])
+    left = np.maximum(1 - leverage, 1e-6)
+    return Goodness(
+        np.maximum(statistic, 0),
+        degrees_of_freedom(likelihood, penalty),
+        residual**2 / left,
+        residual / left / np.maximum(root, 1e-6),
+    )
+
+
+def grouping_error(point: Point, tilt: Array, cov: Array, wide: NDArray) -> Array:
+    """How far e0 may be off because the ages within the ``wide`` groups are unknown.
+
+    A group's rate changes if its people are spread otherwise than the fit assumed. The
+    error from each group is that change, times the derivative of e0 by the group's log
+    rate.
+    """
+    likelihood, W = point.likelihood, point.likelihood.W[wide]
+    mu = point.mu / np.exp(tilt)
+    people = np.exp(log_tilt(W, np.log(mu)))
+    ages = np.arange(W.shape[1])
+    rate = (people * mu) @ W.T
+    # The deaths of a group are older than its people, or in childhood younger.
+    age_gap = (people * mu * ages) @ W.T / rate - (people * ages) @ W.T
+
+    slope = e0_gradient(mu[:, :N_AGES]) @ likelihood.B[:N_AGES]
+    X = likelihood.W_diag_B(point.mu) / point.M[..., None]
+    by_group = (X @ cov @ slope[..., None])[..., 0] * (point.Dhat - point.variance)
+    bias = np.vecdot(by_group[:, wide], np.log(rate / point.M[:, wide]))
+    chance = np.linalg.norm(by_group[:, wide] * SLOPE_ERROR * age_gap, axis=1)
+    return np.hypot(bias, chance)

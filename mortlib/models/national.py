@@ -1,0 +1,154 @@
+"""A nation's counts or life table, as people have it, turned into a smooth schedule."""
+
+import re
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..checks import N_AGES, Array, as_numbers, as_schedule
+from ..counts import Counts
+from ..errors import DataError, FitWarning
+from ..maths.lifetable import survivors
+from ..maths.survivorship import past_99
+from .dspline import fit_dspline
+from .fit import Fit
+from .spread import anywhere
+from .verdict import OK, UNSUITED
+
+# A life table does not say how many people it rests on. It is trusted as if it came
+# from a population with this many births a year.
+BIRTHS = 100_000
+N_AGES_LIVED = 111
+
+HEADERS = {"age": ("age", "x"), "mx": ("mx", "nmx", "rate"), "qx": ("qx", "nqx")}
+
+
+def is_table(thing: object) -> bool:
+    """Whether ``thing`` is counts or named columns, and not an array of log rates."""
+    return isinstance(thing, Counts | Mapping) or hasattr(thing, "columns")
+
+
+def as_log_rates(schedule: Any, name: str) -> Any:
+    """A table's smooth log rates. Anything else is left for the caller to check."""
+    return schedule_of(schedule, "total", name)[0] if is_table(schedule) else schedule
+
+
+def schedule_of(national: Any, sex: str, name: str) -> tuple[Array, Array]:
+    """Log rates at ages 0-99, and their covariance. ``name`` is for messages."""
+    if not is_table(national):
+        log_rates = as_numbers(national, name)
+        if log_rates.shape != (N_AGES,) or not np.isneginf(log_rates).any():
+            return as_schedule(log_rates, name), np.zeros((N_AGES, N_AGES))
+        ages = np.arange(N_AGES + 1)  # raw rates, some of them zero, need smoothing
+        national = {"age": ages, "mx": np.r_[np.exp(log_rates), np.nan]}
+    if not isinstance(national, Counts) and "lower" in national:
+        national = Counts.from_frame(national)
+    if not isinstance(national, Counts):
+        fit = _fit_life_table(*_life_table(national, name), sex)
+    elif national.deaths.ndim != 1:
+        raise DataError(
+            f"{name} must be one population; for a stack, see Reference.from_areas"
+        )
+    elif not np.nansum(national.deaths * national.exposure):
+        raise DataError(f"{name} has no age group with both deaths and exposure")
+    else:
+        fit = _smooth(national, sex, "survivorship")
+        if fit.status not in (OK, UNSUITED):  # a nation may be like no other
+            warnings.warn(f"{name} is {fit.status}", FitWarning, stacklevel=5)
+    return fit.log_rates, fit._model.B @ fit.cov @ fit._model.B.T
+
+
+def _smooth(counts: Counts, sex: str, weights: str | Array) -> Fit:
+    with warnings.catch_warnings(action="ignore", category=FitWarning):
+        return fit_dspline(counts, anywhere(sex), "prior", weights=weights)
+
+
+def _fit_life_table(
+    lower: Array, upper: Array, rates: Array, from_qx: bool, sex: str
+) -> Fit:
+    """Fit the deaths that the table implies, among its own survivors."""
+    log_rates, ages = anywhere(sex).mean, np.arange(N_AGES_LIVED)
+    inside = (lower[:, None] <= ages) & (ages < upper[:, None])
+    for _ in range(3):  # the survivors depend on the fit, so both are updated in turn
+        mu = np.exp(np.r_[log_rates, log_rates[-1] + past_99(N_AGES_LIVED)])
+        people = np.maximum(survivors(mu) * np.exp(mu / 2), 1e-12)
+        N, births = inside @ people, BIRTHS
+        if (rates == 0).any():  # then the least of the other rates is about one death
+            young = (rates > 0) & (lower <= lower[rates > 0].min() + 40)
+            births = min(BIRTHS, 1 / (N * rates)[young].min())
+        # -log(1 - q) is the sum of a group's rates, so there its ages weigh the same.
+        weights = np.ones(N_AGES_LIVED) if from_qx else people
+        counts = Counts(lower, upper, births * N * rates, births * N)
+        fit = _smooth(counts, sex, weights)
+        log_rates = fit.log_rates
+    return fit
+
+
+def _life_table(table: Any, name: str) -> tuple[Array, Array, Array, bool]:
+    """The groups below age 100, their rates, and whether those came from ``qx``."""
+    plain = {re.sub(r"[^a-z]", "", str(header).lower()): header for header in table}
+    columns = {
+        role: list(table[plain[found[0]]])
+        for role, words in HEADERS.items()
+        if (found := [word for word in words if word in plain])
+    }
+    if "age" not in columns or len(columns) == 1:
+        raise DataError(
+            f"{name} must be Counts, 100 log rates, or a life table with the columns "
+            f"age and either mx or qx; its columns are {list(table)}"
+        )
+    bounds = [_bounds(label, name) for label in columns.pop("age")]
+    if len(bounds) < 3 or any(len(cells) != len(bounds) for cells in columns.values()):
+        raise DataError(f"{name} needs at least three ages, each with its rate")
+    order = np.argsort([first for first, _ in bounds])
+    lower, stated = np.array(bounds)[order].T
+    if (repeated := lower[1:][np.diff(lower) == 0]).size:
+        raise DataError(
+            f"{name} lists age {repeated[0]:g} more than once: select the rows of one "
+            "place, sex and year"
+        )
+    if stated[-2] == lower[-1] + 1:  # labels such as 5-10, which mean up to 10
+        stated -= 1
+    upper = np.fmin(stated, np.r_[lower[1:], np.inf])
+    values = {
+        role: _numbers(cells, role, name)[order] for role, cells in columns.items()
+    }
+    if "qx" in values and values["qx"][-1] < 1 and np.isnan(stated[-1]):
+        upper[-1] = 2 * lower[-1] - lower[-2]  # some survive, so the group is closed
+
+    role = "mx" if "mx" in values else "qx"
+    given = values[role]
+    if (bad := (given < 0) | (given > 1) & ((lower < 85) | (role == "qx"))).any():
+        raise DataError(
+            f"{role} is {given[bad][0]:g} at age {lower[bad][0]:g} in {name}: give it "
+            "for one person, and not per 1,000 or as a logarithm"
+        )
+    known = (lower < N_AGES) & np.isfinite(given)
+    if role == "qx":
+        known &= (given < 1) & np.isfinite(upper)
+        given = -np.log1p(-np.where(known, given, 0)) / (upper - lower)
+    known &= (given > 0) | (lower < 85)  # among the oldest, zero means nobody is left
+    if not given[known].any():
+        raise DataError(f"{name} has no {role} above zero")
+    return lower[known], upper[known], given[known], role == "qx"
+
+
+def _bounds(label: object, name: str) -> tuple[float, float]:
+    """A row's first age, and the first age past it, or NaN if the next row tells."""
+    text = str(label).strip().lower()
+    numbers = [float(number) for number in re.findall(r"\d+(?:\.\d+)?", text)]
+    if not numbers or text.startswith("-"):
+        raise DataError(f"{name} has the age {label!r}, which is not one")
+    if text.startswith(("<", "under", "less")):
+        return 0, numbers[0]
+    if len(numbers) == 1:
+        return numbers[0], np.inf if re.search(r"\+|over|older", text) else np.nan
+    return numbers[0], numbers[1] + 1
+
+
+def _numbers(cells: list, role: str, name: str) -> Array:
+    blank = ("", ".", "<NA>")
+    cells = [None if str(cell).strip() in blank else cell for cell in cells]
+    return as_numbers(cells, f"{role} in {name}")

@@ -1,0 +1,34 @@
+"""The ways in which places differ, as covariances of their log rates. Chapter 16."""
+
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..checks import N_AGES, Array
+from ..reference import Reference, reference
+
+# Rates differ less between places at old ages than at young ones.
+TAPER = {40: 1.0, 65: 0.6, 99: 0.25}
+REACH = (np.inf, 20, 7)  # years of age over which a difference persists
+
+
+@cache
+def patterns(sex: str) -> Array:
+    """Four covariances: as HMD countries differ; in level; in long and short waves."""
+    ages = np.arange(N_AGES)
+    taper = np.interp(ages, list(TAPER), list(TAPER.values()))
+    apart = np.subtract.outer(ages, ages)
+    waves = [np.outer(taper, taper) * np.exp(-((apart / r) ** 2) / 2) for r in REACH]
+    return np.array([reference(sex).cov, *waves])
+
+
+def mixture(sex: str, sizes: ArrayLike) -> Array:
+    """The covariance in which each of the :func:`patterns` has the given size."""
+    return np.tensordot(np.square(sizes), patterns(sex), axes=1)
+
+
+@cache
+def anywhere(sex: str) -> Reference:
+    """A reference wide enough for any country: the HMD's, with room to differ."""
+    return Reference(reference(sex).mean, mixture(sex, [2**0.5, 0, 0.3, 0.15]))
