@@ -1,7 +1,7 @@
 """What the accuracy studies share: real schedules as truth, and scoring against it."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -82,7 +82,7 @@ def estimate_of(fit: Callable[..., ml.Fit], *args: object, **kw: object) -> Esti
 
 
 def summary(scores: pd.DataFrame, keys: list[str]) -> Iterator[str]:
-    """The lines of a Markdown table, with female / male in each cell."""
+    """The usual measures of a simulation, as :func:`markdown`."""
     measures = {
         "e0 bias": lambda s: f"{s.error.mean():+.2f}",
         "e0 mean abs. error": lambda s: f"{s.error.abs().mean():.3f}",
@@ -90,6 +90,15 @@ def summary(scores: pd.DataFrame, keys: list[str]) -> Iterator[str]:
         "80% interval covers, %": lambda s: f"{100 * s.covered.mean():.0f}",
         "no estimate, %": lambda s: f"{100 * s.error.isna().mean():.1f}",
     }
+    return markdown(scores, keys, measures)
+
+
+def markdown(
+    scores: pd.DataFrame,
+    keys: list[str],
+    measures: Mapping[str, Callable[[pd.DataFrame], str]],
+) -> Iterator[str]:
+    """The lines of a Markdown table, with female / male in each cell."""
     yield f"Samples a cell: {scores.groupby([*keys, 'sex']).size().min():,}\n"
     yield "| " + " | ".join([*keys, *measures]) + " |"
     yield "|---" * (len(keys) + len(measures)) + "|"
