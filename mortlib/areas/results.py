@@ -13,7 +13,7 @@ from ..maths.linalg import one_thread
 from ..models.dspline import fit_dspline
 from ..models.measures import Asked, as_measure
 from ..models.topals import fit_topals
-from ..models.verdict import NO_DATA
+from ..models.verdict import EVIDENCE, NO_DATA, evidence
 from ..textframe import as_text
 from .fitting import References, fit_stacks
 from .stacks import Areas, Names
@@ -31,7 +31,7 @@ def fit_areas(
     measures: Asked | Sequence[Asked] | Mapping[str, Asked] = "e0",
     details: bool = False,
     combine: Names = None,
-    within: str | Sequence[str] | None = None,
+    within: Names = None,
     **options: Any,
 ) -> pd.DataFrame:
     """Life expectancy or other measures, with intervals, for every area of a table.
@@ -62,6 +62,9 @@ def fit_areas(
     details : bool
         Also give each area's published ``deaths`` and ``exposure``, and its number of
         ``hidden_groups``: rows whose deaths are not published, and so not in that sum.
+        Then ``fit_p_value``, the test of fit; ``own_data``, the share of the variance
+        of e0 that the area's own deaths removed (1 for methods with no prior); and the
+        prior's ``reference_e0`` and its standard deviation, ``reference_spread``.
     combine : str or list of str, optional
         A key, such as ``"year"``, over which each area gets one schedule. Every hidden
         count keeps its own range, which summing the rows yourself would lose.
@@ -100,16 +103,20 @@ def fit_areas(
     areas = Areas(table, by, combine)
     values = np.full((len(areas.keys), len(names)), np.nan)
     status = np.empty(len(areas.keys), object)
+    judged = np.full((len(areas.keys), len(EVIDENCE)), np.nan)
     fits = fit_stacks(areas, status, method, sex, reference, within, options)
     for numbers, fit in fits:
         found = [np.c_[fit.measure(m), fit.interval(m, level)] for m in named.values()]
         values[numbers] = np.column_stack([*found, fit.df])
+        if details:
+            judged[numbers] = evidence(fit)
         if watch:
             watch(numbers, fit)
-    values[status == NO_DATA] = np.nan
+    values[status == NO_DATA] = judged[status == NO_DATA] = np.nan
     results = pd.DataFrame(values, columns=names)
     if details:
-        results = pd.concat([results, areas.totals()], axis=1)
+        more = pd.DataFrame(judged, columns=EVIDENCE)
+        results = pd.concat([results, areas.totals(), more], axis=1)
     results.insert(results.shape[1], "status", status.tolist(), allow_duplicates=True)
     return _beside(areas.keys, results)
 
@@ -124,7 +131,7 @@ def area_schedules(
     reference: References = None,
     level: float = 0.8,
     combine: Names = None,
-    within: str | Sequence[str] | None = None,
+    within: Names = None,
     **options: Any,
 ) -> pd.DataFrame:
     """The schedules behind :func:`fit_areas`, which describes the arguments.

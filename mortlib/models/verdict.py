@@ -62,6 +62,8 @@ TOO_WIDE = (
     "an error larger than the interval; use narrower groups"
 )
 
+EVIDENCE = ["fit_p_value", "own_data", "reference_e0", "reference_spread"]
+
 RUNAWAY_E0 = 130
 RUNAWAY_LOG_RATES = (-25, 5)
 VAGUE_SE = 1.5  # an 80% band for the rate then spans a factor of about 50
@@ -137,8 +139,8 @@ def after_fitting(
     return status
 
 
-def evidence(fit: Fit) -> dict[str, Array]:
-    """For each population: the test of fit, and what the reference contributed.
+def evidence(fit: Fit) -> Array:
+    """Populations by ``EVIDENCE``: the test of fit, and what the reference gave.
 
     ``own_data`` is the share of the variance of e0 that the population's own deaths
     removed. Only a prior says anything of e0 itself, so for other methods it is 1.
@@ -152,12 +154,8 @@ def evidence(fit: Fit) -> dict[str, Array]:
         rates = np.exp(model.B @ model.penalty.center)[None]
         center = e0(rates)[0]
         spread = np.sqrt(e0_variances(model, rates, fit._cov[:1])[0][0])
-    return {
-        "fit_p_value": p,
-        "own_data": np.clip(1 - after / before, 0, 1),
-        "reference_e0": np.full(len(p), center),
-        "reference_spread": np.full(len(p), spread),
-    }
+    own_data = np.clip(1 - after / before, 0, 1)
+    return np.column_stack(np.broadcast_arrays(p, own_data, center, spread))
 
 
 def e0_variances(model: Model, mu: Array, cov: Array) -> tuple[Array, Array]:

@@ -88,3 +88,17 @@ def test_areas_drawn_from_the_reference_do_not_lean(n):
 def test_bad_arguments(options, message):
     with pytest.raises(ml.DataError, match=message):
         ml.fit_areas(as_table(HERE), **options)
+
+
+def test_details_show_what_was_learned_and_what_is_each_areas_own():
+    small, large = (as_table(towns(CANADA, 40, size=size)[0]) for size in (2e3, 2e5))
+    table = pd.concat([small, large.assign(town=large.town + 40)])
+    found = ml.fit_areas(table, method="pooled", details=True)
+    truth = towns(CANADA, 40)[1]
+    assert_allclose(found.reference_e0, truth.mean(), atol=0.4)
+    assert_allclose(found.reference_spread, truth.std(), rtol=0.2)
+    assert found.own_data[:40].max() < 0.6 and found.own_data[40:].min() > 0.9
+    # The share is also how far the estimate moves from the center towards the truth.
+    moved = np.polyfit(truth, found.e0[:40], 1)[0]
+    assert moved == pytest.approx(found.own_data[:40].mean(), abs=0.15)
+    assert found.fit_p_value.between(1e-3, 1).all()

@@ -53,7 +53,7 @@ def test_the_test_of_fit_is_uniform_when_the_prior_is_true(monkeypatch):
     rng = np.random.default_rng(0)
     truths = rng.multivariate_normal(WOMEN.mean, WOMEN.cov, 1000, method="cholesky")
     found = fit(ml.simulate(ITALY, 200_000, log_rates=truths, rng=rng), "prior")
-    assert kstest(verdict.evidence(found)["fit_p_value"], "uniform").statistic < 0.08
+    assert kstest(verdict.evidence(found)[:, 0], "uniform").statistic < 0.08
     assert np.mean(found.status == "ok") > 0.99
 
 
