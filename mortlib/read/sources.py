@@ -8,7 +8,9 @@ import pandas as pd
 from mortlib.errors import DataError
 from mortlib.read.columns.keys import choose_keys
 from mortlib.read.columns.roles import RoleFinder
+from mortlib.read.combine.caveats import mark_restricted
 from mortlib.read.combine.parts import Part, settle
+from mortlib.read.common import words
 from mortlib.read.common.cells import Grid, distinct, each, from_frame
 from mortlib.read.common.options import Options
 from mortlib.read.common.remarks import Remarks
@@ -45,7 +47,8 @@ def read_sources(
             name = f"{argument}[{i}]" if is_list else f"the {argument} DataFrame"
             grid = from_frame(name, item)
         elif isinstance(item, str | os.PathLike):
-            grid = _open(item, sheet, options, remarks)
+            chooser = "exposure_sheet" if argument == "exposure" else "sheet"
+            grid = _open(item, sheet, chooser, options, remarks)
         else:
             raise DataError(
                 f"{argument} must be a path, a DataFrame or a list of them, "
@@ -65,10 +68,18 @@ def _read_grid(
     roles = RoleFinder(layout, context, options).find(wanted)
     drop_comments(layout, roles, context, options)
     keys = choose_keys(layout, roles, context, options)
+    if any(words.snake(layout.headers[j].own) == "caveat" for j in keys.values()):
+        remarks.add("A key was renamed, as the name is taken", "caveat is caveat_key")
+    context.has_person_years = any(
+        words.has(layout.headers[j].name, words.PERSON_YEARS)
+        for j in roles.counts.get("exposure", [])
+    )
 
     def part() -> Part:
         rows = Tidier(layout, roles, context, options, remarks).tidy(keys)
         rows = settle(layout.name, rows, context, remarks)
+        if "deaths" in roles.counts and context.publisher != "mortlib":
+            mark_restricted(rows, context)
         return Part(layout.name, rows, set(roles.counts), context, layout.found())
 
     if roles.measure is None:
@@ -85,19 +96,19 @@ def _read_grid(
 
 
 def _open(
-    path: Any, sheet: str | int | None, options: Options, remarks: Remarks
+    path: Any, sheet: str | int | None, chooser: str, options: Options, remarks: Remarks
 ) -> Grid:
     name, data = load(path)
     if not is_workbook(data):
         return read_text(name, open_text(name, data, options.encoding, remarks))
-    grids = read_sheets(name, data, sheet)
+    grids = read_sheets(name, data, sheet, chooser)
     tables = list(grids.values())
     if len(tables) > 1:
         tables = [grid for grid in tables if _has_table(grid, options)]
     if len(tables) != 1:
         raise DataError(
             f"{name} has {len(tables) or 'no'} sheets with a table by age. Choose one "
-            f"with sheet=, by its name or its position from 0: {menu(list(grids))}."
+            f"with {chooser}=, by its name or position from 0: {menu(list(grids))}."
         )
     return tables[0]
 

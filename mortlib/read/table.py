@@ -5,13 +5,15 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from mortlib.errors import DataError
 from mortlib.read.columns.keys import is_year_key
+from mortlib.read.combine.caveats import mark_gaps, mark_half_infants
 from mortlib.read.combine.join import join
-from mortlib.read.combine.parts import Part, stack
-from mortlib.read.combine.suspect import look_over
+from mortlib.read.combine.parts import Part, lend_keys, stack
+from mortlib.read.combine.suspect import look_over, merge_unexposed
 from mortlib.read.common.options import Options, check_options, check_sheet
 from mortlib.read.common.remarks import Remarks, listed
 from mortlib.read.common.rows import COLUMNS, keys_of
@@ -33,6 +35,7 @@ def read_table(
     recode: Mapping[str, Mapping[Any, Any]] | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    absent: str | None = None,
 ) -> pd.DataFrame:
     """Read deaths and exposure by age into one tidy table.
 
@@ -70,6 +73,10 @@ def read_table(
         The decimal mark, where numbers such as 1.234 leave it in doubt.
     encoding : str, optional
         The encoding of text files, such as ``"cp1250"``.
+    absent : {"zero", "missing"}, optional
+        What it means that the deaths have no row for an age that the exposure has:
+        that nobody died, or that the count is not known. By default such an age is
+        left out, and its schedule gets a caveat.
 
     Returns
     -------
@@ -79,7 +86,9 @@ def read_table(
         female, male or total. Then ``lower`` and ``upper``, the group's bounds, with
         ``upper`` left out of the group and infinite if it is open; ``deaths`` and
         ``exposure``, NaN if not published; and ``deaths_min`` and ``deaths_max``, the
-        range of a hidden count.
+        range of a hidden count. Last, and only if some row has one, comes ``caveat``:
+        why an estimate from that row deserves no trust, and the remedy.
+        :func:`fit_areas` reports it in the status. Drop the column to overrule it.
 
     Raises
     ------
@@ -107,7 +116,9 @@ def read_table(
     2    5.0   65.0   310.0  131000.0         NaN         NaN
     3   65.0    inf   905.0   19800.0         NaN         NaN
     """
-    options = check_options(columns, recode, suppressed, last_open, decimal, encoding)
+    options = check_options(
+        columns, recode, suppressed, last_open, decimal, encoding, absent
+    )
     check_sheet(sheet, "sheet")
     check_sheet(exposure_sheet, "exposure_sheet")
     remarks = Remarks()
@@ -120,7 +131,9 @@ def read_table(
         sheet = sheet if exposure_sheet is None else exposure_sheet
         parts += read_sources(exposure, "exposure", "exposure", sheet, options, remarks)
     _check_names(parts, options)
-    rows = _combine(parts, remarks)
+    rows = merge_unexposed(_combine(parts, options, remarks), remarks)
+    if any(part.context.publisher != "mortlib" for part in parts):
+        mark_half_infants(rows)
     look_over(rows, remarks)
     table = _finish(rows)
     remarks.warn()
@@ -136,7 +149,7 @@ def _check_names(parts: list[Part], options: Options) -> None:
             )
 
 
-def _combine(parts: list[Part], remarks: Remarks) -> pd.DataFrame:
+def _combine(parts: list[Part], options: Options, remarks: Remarks) -> pd.DataFrame:
     with_deaths = [part for part in parts if "deaths" in part.measures]
     without = [part for part in parts if "deaths" not in part.measures]
     if not with_deaths:
@@ -145,6 +158,12 @@ def _combine(parts: list[Part], remarks: Remarks) -> pd.DataFrame:
             f"{parts[0].headers}. Name it, as in columns={{'deaths': ...}}, or give "
             "two files: read_table(deaths, exposure=...)."
         )
+    if {"period", "cohort"} <= {part.context.basis for part in parts}:
+        raise DataError(
+            f"{listed(part.name for part in parts)} mix cohort and period data, whose "
+            "years do not mean the same. Give the HMD's period files for both."
+        )
+    lend_keys(parts)
     rows = stack(with_deaths, remarks)
     if without:
         if rows["exposure"].notna().any():
@@ -152,7 +171,9 @@ def _combine(parts: list[Part], remarks: Remarks) -> pd.DataFrame:
                 f"{without[0].name} has no deaths, so cannot be stacked with files "
                 "that have both deaths and exposure. Join it with exposure=."
             )
-        rows = join(rows, stack(without, remarks), remarks)
+        rows = join(rows, stack(without, remarks), options.absent, remarks)
+    elif options.absent != "missing":
+        mark_gaps(rows, [part.context for part in parts])
     if rows["exposure"].isna().all():
         raise _no_exposure(parts, rows)
     if rows["deaths"].isna().all() and rows["deaths_max"].isna().all():
@@ -194,4 +215,6 @@ def _finish(rows: pd.DataFrame) -> pd.DataFrame:
         )
         table[key] = table[key].astype("int64" if years else str)
     table.columns = pd.Index(keys + COLUMNS)
+    if (rows["caveat"] != "").any():
+        table["caveat"] = [caveat or np.nan for caveat in rows["caveat"]]
     return table

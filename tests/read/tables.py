@@ -2,10 +2,12 @@
 
 import math
 import warnings
+from pathlib import Path
 
 from mortlib.errors import DataWarning
 from mortlib.read import read_table
 
+CASES = Path(__file__).parent / "cases"  # invented, in the layouts of real downloads
 INF = math.inf
 COLUMNS = ["lower", "upper", "deaths", "exposure", "deaths_min", "deaths_max"]
 
@@ -53,8 +55,9 @@ def rows(table, **keys):
 
 
 def keys(table):
-    assert list(table.columns[-6:]) == COLUMNS
-    return list(table.columns[:-6])
+    names = list(table.columns.drop("caveat", errors="ignore"))
+    assert names[-6:] == COLUMNS
+    return names[:-6]
 
 
 def read_with_warnings(*args, **kwargs):

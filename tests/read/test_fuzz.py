@@ -16,7 +16,6 @@ import pytest
 
 from mortlib.errors import DataError, DataWarning
 from mortlib.read import read_table
-from mortlib.read.terms.headers import names_age, read_header
 
 from .tables import COUNTIES, HMD_DEATHS, HMD_EXPOSURES, PLAIN, keys
 
@@ -41,6 +40,12 @@ SAMPLES = {
         "A,0.0,1.0,,90.0,1.0,9.0\nA,1.0,inf,30.0,900.0,,\nB,0.0,inf,3.0,,,\n",
         None,
     ),
+    "stubs": (
+        "Deaths by region, age and sex\n,,,,,2018,2019\n01,Elm,0 years,1,men,1,2\n"
+        ",,,2,women,0,1\n,,1 year,1,men,0,1\n,,2+ years,1,men,9,8\n"
+        ",,,2,women,7,9\nUnits:\nnumber\n",
+        "region,year,sex,age,pop\nElm,2018,M,0,0\nElm,2018,M,1+,900\nElm,2018,F,0,9\n",
+    ),
     "blocks": (
         "age,deaths,pop\nNorth\n0,1,90\nY_OPEN,9,900\nTotal\n0,1,90\n1+,9,900\n",
         None,
@@ -51,6 +56,7 @@ PIECES = [
     *["", "85", "999", "1e400", "-1", "1.234", "1,5", "nan", "inf", "2020", "9" * 20],
     *["Total", "Suppressed", "<5", "Male", "unknown", "---", "_row"],
     *["age", "sex", "deaths", "pop", "lower", "upper", "year", "value"],
+    *["caveat", "cause", "rate", "age_x", "１"],
     *["Y_OPEN", "3 days", "4-Jan", "0-200", "[5,1)", "85+", ">0"],
 ]
 
@@ -83,9 +89,7 @@ def check(*sources):
             table = read_table(*sources)
         except DataError:
             return False
-        # A key named like an age or a rate would be taken for one, the second time.
-        if not any(names_age(k) or read_header((k,)).derived for k in keys(table)):
-            pd.testing.assert_frame_equal(read_table(table), table, check_exact=True)
+        pd.testing.assert_frame_equal(read_table(table), table, check_exact=True)
     assert ((table["lower"] >= 0) & (table["lower"] < table["upper"])).all()
     counts = table[["deaths", "exposure"]].to_numpy()
     assert not ((counts < 0) | np.isinf(counts)).any()

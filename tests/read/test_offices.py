@@ -1,11 +1,13 @@
 """Made-up numbers in the layouts of statistical offices."""
 
+from itertools import pairwise
+
 import pytest
 
 from mortlib.errors import DataError
 from mortlib.read import read_table
 
-from .tables import INF, keys, read_with_warnings, rows
+from .tables import CASES, INF, keys, read_with_warnings, rows
 
 AGES = [(0, 1), (1, 5), (5, 85), (85, INF)]
 DEATHS, PEOPLE = [12, 3, 1310, 905], [2050, 8400, 131000, 9800]
@@ -20,6 +22,59 @@ def lines(pattern, labels, values):
 
 def both(write, make, encoding="utf-8"):
     return [write(make(values), encoding=encoding) for values in (DEATHS, PEOPLE)]
+
+
+@pytest.mark.parametrize(
+    ("name", "which", "starts", "deaths", "exposure"),
+    [
+        ("pxweb", {}, range(4), 1240, 133_544),
+        ("pxweb_long", {}, range(101), 2404, 347_720),
+        ("statbank", {}, [0, 1, 60], 2052, 194_460),
+        ("infoshare", {"sex": "male", "year": 2022}, [0, 1, 5, 10], 975, 126_650),
+        ("infoshare_stub", {"sex": "male", "year": 2017}, range(4), 642, 94_450),
+        ("serial_counts", {"sex": "male", "year": 2018}, [0, 1, 4], 30_110, 3_207_900),
+        ("unportal", {}, range(10), 9055, 893_600),
+        ("nomis", {"date": "2011"}, [60, 65, 70, 80, 90], 295, 9100),
+    ],
+)
+def test_downloads(name, which, starts, deaths, exposure):
+    pair = [next(CASES.glob(f"{name}_{part}.*")) for part in ("deaths", "pop")]
+    table, said = read_with_warnings(*pair)
+    found = rows(table, **which)
+    assert {row[:2] for row in found} == set(pairwise([*starts, INF]))
+    assert [sum(row[i] for row in found) for i in (2, 3)] == [deaths, exposure]
+    assert all("no partner" in text and "kept" not in text for text in said)
+    if name.startswith("pxweb"):
+        assert set(table["column_2"]) == {"Norrvik", "Sandby"}
+
+
+@pytest.mark.parametrize(("name", "upper"), [("de", 5), ("first_year", 1)])
+def test_first_age_group(name, upper):
+    assert rows(read_table(CASES / f"age_labels_{name}.csv"))[0][:2] == (0, upper)
+
+
+def test_a_file_for_each_date(write):
+    deaths = (CASES / "nomis_deaths.tsv").read_text()
+    files = [write(deaths), write(deaths.replace("2011", "2012"))]
+    table = read_table(files, CASES / "nomis_pop.tsv")
+    assert table.groupby("date")["exposure"].sum().to_dict() == {
+        "2011": 9100,
+        "2012": 9105,
+    }
+
+
+def test_eurostat_workbook_with_flags(write):
+    def make(values):
+        return (
+            "Dataset:,A table [demo_x]\nSex,,Males\nTime,,2021\n\n"
+            "AGE (Labels),AGE (Labels),Less than 1 year,,From 1 to 4 years,,"
+            "From 5 to 84 years,,85 years or over,\nGEO (Codes),GEO (Labels)\n"
+            f"XX1,Elm,{',p,'.join(map(str, values))},\n"
+            "\nSpecial value\n:,not available\n"
+        )
+
+    table = read_table(*both(write, make))
+    assert rows(table, geo_labels="Elm", sex="male", year=2021) == EXPECTED
 
 
 def test_eurostat_tsv(write):

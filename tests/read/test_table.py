@@ -35,6 +35,7 @@ def test_other_sources(source, message):
         {"encoding": "no-such"},
         {"sheet": [0, 1]},
         {"last_open": "yes"},
+        {"absent": 0},
         {"recode": {"sex": "male"}},
     ],
 )
@@ -64,15 +65,27 @@ def test_a_result_reads_as_itself(write, text):
     pd.testing.assert_frame_equal(table, copy)
 
 
-@pytest.mark.parametrize("key", ["rate_class", "notes", "unit", "deaths_source"])
 @pytest.mark.parametrize(
-    "names", [["007", "NA"], ['<b>$x$ & "y"', "Total"], ["1", "1"]]
+    "key",
+    [
+        "rate_class",
+        "notes",
+        "unit",
+        "deaths_source",
+        "age",
+        "age_standard",
+        "rate",
+        "x",
+    ],
+)
+@pytest.mark.parametrize(
+    "names", [["007", "NA"], ['<b>$x$ & "y"', "Total"], ["1", "1"], ["0.5", "0.5"]]
 )
 def test_a_saved_result_keeps_its_keys(write, key, names):
     given = pd.DataFrame(
-        {key: names, "age": ["0-4", "5+"], "deaths": [1 / 3, 2], "pop": [90.501, 1e7]}
+        {key: names, "years": ["0-4", "5+"], "deaths": [1 / 3, 2], "pop": [90.501, 1e7]}
     )
-    table, _ = read_with_warnings(given, columns={"keys": [key]})
+    table, _ = read_with_warnings(given, columns={"keys": [key], "age": "years"})
     assert table[key].tolist() == names
     again, _ = read_with_warnings(write(table.to_csv(index=False)))
     pd.testing.assert_frame_equal(again, table, check_exact=True)

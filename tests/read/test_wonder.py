@@ -143,7 +143,8 @@ def test_absent_row_is_no_zero(write):
     lines = [line for line in COUNTY_LINES if line[4] != 0]
     table, said = read_with_warnings(write(wonder(COUNTY_GROUPS, lines, shown=False)))
     assert rows(table, county_code="01001") == [(0, 1, 11, 900), (5, 10, 10, 4600)]
-    assert "lacks 2 rows" in said[0]
+    assert "Show Zero Values" in said[0]
+    assert table["caveat"].str.contains("Show Zero Values").all()
 
 
 def test_without_population(write):

@@ -1,5 +1,6 @@
 """Decide which columns hold the ages, the sex, the deaths and the exposure."""
 
+import math
 from collections import Counter
 from dataclasses import dataclass, field
 from itertools import takewhile
@@ -9,12 +10,12 @@ from mortlib.read.common import words
 from mortlib.read.common.cells import Cell, distinct, each
 from mortlib.read.common.options import Options
 from mortlib.read.common.remarks import listed, quoted
-from mortlib.read.common.rows import COLUMNS
+from mortlib.read.common.rows import COLUMNS, n_groups
 from mortlib.read.layout.body import SEX_HEADINGS
 from mortlib.read.layout.outline import Layout
 from mortlib.read.layout.publishers import Context
 from mortlib.read.terms.headers import Header, is_year, names_age, read_header
-from mortlib.read.terms.labels import kind_of, start_of
+from mortlib.read.terms.labels import PLACED, kind_of, read_label, start_of
 from mortlib.read.terms.numbers import is_number, is_value
 from mortlib.read.terms.sexes import named_sex
 
@@ -29,6 +30,7 @@ class Roles:
     age: int | None = None
     upper: int | None = None
     sex: int | None = None
+    caveat: int | None = None
     hidden: list[int] = field(default_factory=list)  # deaths_min and deaths_max
     counts: dict[str, list[int]] = field(default_factory=dict)
     measure: int | None = None  # says of each row whether it is deaths or exposure
@@ -68,6 +70,9 @@ class RoleFinder:
             if other:
                 raise self._lacks(wanted)
             self._unnamed_counts(roles, wanted)
+        last = max(j for js in roles.counts.values() for j in js)
+        caveats = self._take([j for j in self._called("caveat") if j > last])
+        roles.caveat = caveats[0] if caveats else None
         unused = [j for j in self.free if self.headers[j].age]
         if not any(counts.values()) and any(
             not self.headers[j].derived for j in unused
@@ -99,7 +104,9 @@ class RoleFinder:
                 j for j, h in headers if " ".join(name.split()) in (h.name, *h.parts)
             ]
             near = [
-                j for j, h in headers if words.snake(name) == words.snake(h.name) != ""
+                j
+                for j, h in headers
+                if words.snake(name) == (words.snake(h.name) or f"column_{j + 1}")
             ]
             if exact or near:
                 self.options.found.add(name)
@@ -111,21 +118,32 @@ class RoleFinder:
         if self.context.publisher != "mortlib" or "keys" in self.options.columns:
             return []
         before = takewhile(lambda j: self.headers[j].name != "lower", self.free)
-        return [
-            j
+        names = {
+            j: name
             for j in before
-            if (name := self.headers[j].name) not in ("", "index", "sex", *COLUMNS)
-            and name == words.snake(name)
-            and not names_age(name)
-            and not (self.headers[j].derived and self._has_fractions(j))
-        ]
+            if (name := self.headers[j].name) == words.snake(name)
+        }
+        keys = [j for j, name in names.items() if name not in ("", "index", *COLUMNS)]
+        # The user may have added the ages' labels, or their rates.
+        sure = [j for j in keys if not self._may_be_added(j)]
+        body, lower = self.layout.body, self._called("lower")
+        if n_groups(body, sure + lower) == len(body):
+            keys = [
+                j for j in keys if n_groups(body, [*sure, j]) == n_groups(body, sure)
+            ]
+        return [j for j in keys if names[j] != "sex"]
 
-    def _has_fractions(self, j: int) -> bool:
-        return any(is_number(c) and not str(c).isdigit() for c in self.sample(j))
+    def _may_be_added(self, j: int) -> bool:
+        header, cells = self.headers[j], self.sample(j)
+        if any(is_number(cell) and not str(cell).isdigit() for cell in cells):
+            return header.derived or names_age(header.name)
+        return names_age(header.name) and all(kind_of(c) in PLACED for c in cells)
 
     def _ages(self, found: int) -> tuple[int, int | None]:
         chosen = self._named("lower") or self._named("age")
         tops = self._named("upper")
+        if self.context.publisher == "mortlib" and not chosen:
+            chosen, tops = self._called("lower"), tops or self._called("upper")
         usual = [j for j in self.free if names_age(self.headers[j].own)]
         usual = [j for j in usual if self.headers[j].measure != "exposure"]
         usual += [j for j in self.free if self._labels_ages(j)]
@@ -147,7 +165,9 @@ class RoleFinder:
         else:
             age = max(candidates, key=self._merit)
             starts = [j for j in bounds(words.FROM) if self._starts_groups(j, age)]
-            if starts and (tops := tops or bounds(words.TO)):
+            if starts and not tops and self._spells_out(age, starts[0]):
+                self._take(starts + bounds(words.TO))
+            elif starts and (tops := tops or bounds(words.TO)):
                 age = starts[0]
         for j in candidates:
             same_name = self.headers[j].own == self.headers[age].own
@@ -166,6 +186,13 @@ class RoleFinder:
         name, kinds = self.headers[j].name, [kind_of(c) for c in self.sample(j)]
         is_named = words.fold(name).startswith("age") or words.has(name, words.GROUP)
         return is_named and "range" in kinds and None not in kinds
+
+    def _spells_out(self, labels: int, starts: int) -> bool:
+        """Whether labels name the same groups as the bounds, the open one included."""
+        body, found = self.layout.body, map(read_label, self.sample(labels))
+        is_open = any(label and label.high == math.inf for label in found)
+        own, other = (each(body[j], start_of, float) for j in (labels, starts))
+        return labels != starts and is_open and not (abs(own - other) > 0).any()
 
     def _starts_groups(self, j: int, age: int) -> bool:
         """Whether a column called 'lower' bounds the ages, and not some estimate."""
@@ -236,6 +263,8 @@ class RoleFinder:
 
     def _unnamed_counts(self, roles: Roles, wanted: str | None) -> None:
         """Take columns such as 'Value', 'Female' or '2019' for the counts."""
+        if self.context.caveat and self.context.publisher is None:
+            raise DataError(f"{self.layout.name} cannot serve: {self.context.caveat}.")
         columns = self._value_columns()
         self._take(columns)
         roles.unnamed = True
@@ -247,7 +276,8 @@ class RoleFinder:
         elif said == "rate":
             raise DataError(
                 f"{self.layout.name} holds rates, by its title, and counts are needed. "
-                "If it does hold counts, name them: columns={'deaths': ...}."
+                "If it does hold counts, name them: "
+                f"columns={{{wanted or 'deaths'!r}: ...}}."
             )
         elif wanted and said and said != wanted:
             raise DataError(

@@ -39,8 +39,9 @@ def pair_columns(layout: Layout, roles: Roles) -> list[tuple[Traits, dict[str, i
         )
 
     if clash():
+        common = set.intersection(*(set(header.parts) for header in headers.values()))
         for j, header in headers.items():
-            traits[j]["area"] = _area(header, traits[j], roles.unnamed)
+            traits[j]["area"] = _area(header, traits[j], roles.unnamed, common)
     if layout.age is None:
         _check_blocks(layout, list(traits.values()), clash())
     if clash() or any(t.get("area") == "" for t in traits.values()):
@@ -90,14 +91,14 @@ def _year(header: Header, whole_part: bool) -> str:
     return found[0] if found else ""
 
 
-def _area(header: Header, traits: Traits, unnamed: bool) -> str:
+def _area(header: Header, traits: Traits, unnamed: bool, common: set[str]) -> str:
     """The part of a header that names no measure, sex, year or age."""
     if len(header.parts) == 1 and not unnamed:
         return ""
     return " ".join(
         part
         for part in header.parts
-        if part not in (traits.get("year"), traits.get("_age"))
+        if part not in (traits.get("year"), traits.get("_age"), *common)
         and not ("sex" in traits and named_sex(part) == traits["sex"])
         and not words.has(part, words.DEATHS | words.POPULATION | words.PERSON_YEARS)
         and not words.is_one_of(part, words.VALUE | words.AGE)

@@ -98,7 +98,7 @@ def _merge_repeats(
         raise DataError(
             f"Two rows give different counts for {describe(a)}: {origin(a)}, and "
             f"{origin(b)}. Remove one, or add a column that tells them apart; if there "
-            "is one, list it in columns={'keys': [...]}."
+            "is one, list it with the other keys in columns={'keys': [...]}."
         )
     files = ", ".join(rows["_file"][repeats].unique()[:3])
     remarks.add(

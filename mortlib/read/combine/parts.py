@@ -1,13 +1,15 @@
 """Settle the rows of each source, and stack those of several into one table."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import pandas as pd
 
 from mortlib.errors import DataError
+from mortlib.read.columns.keys import is_unnamed, is_year_key
 from mortlib.read.combine.overlaps import merge_infancy, resolve_overlaps
 from mortlib.read.combine.totals import drop_totals
-from mortlib.read.common.remarks import Remarks, counted, listed
+from mortlib.read.common.remarks import Remarks, listed
 from mortlib.read.common.rows import (
     keys_of,
     n_groups,
@@ -15,6 +17,7 @@ from mortlib.read.common.rows import (
     unify_spellings,
 )
 from mortlib.read.layout.publishers import Context
+from mortlib.read.terms.headers import is_year
 
 
 @dataclass
@@ -51,16 +54,30 @@ def settle(
         groups = groups[groups["sex"] != "unknown"]
     if groups.empty:
         raise DataError(f"{name} has no rows of known age and sex.")
-    if context.omits_rows:
-        schedules = n_groups(groups, keys_of(groups))
-        absent = schedules * groups["lower"].nunique() - len(groups)
-        if absent > 0:
-            remarks.add(
-                "The query hid zero or suppressed rows, which biases estimates; "
-                "repeat it with Show Zero Values and Show Suppressed Values",
-                f"{name} lacks {counted(absent, 'row')}",
-            )
     return groups.drop(columns="_kind")
+
+
+def lend_keys(parts: list[Part]) -> None:
+    """Make a key of what holds for all of one source, if it splits the others."""
+    for part in parts:
+        values: dict[str, set[str]] = defaultdict(set)
+        for other in parts:
+            for key in (key for key in keys_of(other.rows) if key not in part.rows):
+                values[key].update(other.rows[key].unique())
+            for key, value in other.context.facts.items():
+                if (
+                    other.measures == part.measures
+                    and is_year(value)
+                    and value.isdigit()
+                ):
+                    values[key].add(value)
+        facts = part.context.facts
+        for key, found in values.items():
+            unnamed = (v for k, v in facts.items() if is_unnamed(k) and v in found)
+            own = facts.get(key) or next(unnamed, None)
+            serves_all = is_year_key(key) and "deaths" not in part.measures
+            if own and len(found) > 1 and key not in part.rows and not serves_all:
+                part.rows = part.rows.assign(**{key: own})
 
 
 def stack(parts: list[Part], remarks: Remarks) -> pd.DataFrame:

@@ -1,12 +1,46 @@
-"""Warn of counts that were read as written, but are unlikely to be right."""
+"""Mend or warn of counts that are unlikely to be right as they were written."""
 
+import numpy as np
 import pandas as pd
 
 from mortlib.read.common.remarks import Remarks, counted
-from mortlib.read.common.rows import describe, group_ids, keys_of, tally
+from mortlib.read.common.rows import add_up, describe, group_ids, keys_of, tally
+
+
+def merge_unexposed(rows: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
+    """Merge a group that has deaths but no exposure with the nearest that has some.
+
+    A population is counted on one day, and misses those who reach an age and die
+    before the next count. That explains a few deaths at old ages, and one at others.
+    """
+    deaths = rows["deaths"].fillna(rows["deaths_min"]).to_numpy()
+    lower, upper, exposure = rows[["lower", "upper", "exposure"]].to_numpy().T
+    stray = (exposure == 0) & (deaths > 0) & (deaths < np.where(upper > 80, 10, 2))
+    if not stray.any():
+        return rows
+    ids, known = group_ids(rows, keys_of(rows)), ~np.isnan(deaths + exposure)
+    adjoins = (ids[1:] == ids[:-1]) & (lower[1:] == upper[:-1]) & known[1:] & known[:-1]
+    runs = np.cumsum(np.r_[True, ~adjoins])
+    hosts = pd.Series(np.where(exposure > 0, np.arange(len(rows)), np.nan))
+    hosts = hosts.groupby(runs).ffill().groupby(runs).bfill()  # the younger, if any
+    stray &= hosts.notna().to_numpy()
+    opens = np.ones(len(rows), bool)
+    for i, host in hosts[stray].astype(int).items():
+        opens[min(i, host) + 1 : max(i, host) + 1] = False
+    if stray.any():
+        kind = "Deaths with no exposure were counted, by merging neighbouring ages"
+        remarks.add(kind, _some(rows[stray]))
+    return add_up(rows, np.cumsum(opens))
+
+
+def _some(rows: pd.DataFrame) -> str:
+    return f"{tally(rows)} (the first: {describe(rows.iloc[0])})"
 
 
 def look_over(rows: pd.DataFrame, remarks: Remarks) -> None:
+    for caveats in filter(None, rows["caveat"].unique()):
+        some = _some(rows[rows["caveat"] == caveats])
+        remarks.add(f"Estimates will be doubtful, as {caveats}", some)
     deaths, exposure = rows["deaths"], rows["exposure"]
     alone = rows["_alone"] if "_alone" in rows else pd.Series(False, rows.index)
     unpublished = deaths.isna() & rows["deaths_max"].isna() & exposure.notna()
@@ -19,8 +53,7 @@ def look_over(rows: pd.DataFrame, remarks: Remarks) -> None:
         ("Deaths exceed the exposure", deaths > exposure),
     ):
         if found.any():
-            some = rows[found.to_numpy()]
-            remarks.add(kind, f"{tally(some)} (the first: {describe(some.iloc[0])})")
+            remarks.add(kind, _some(rows[found.to_numpy()]))
 
     for key in keys_of(rows):
         blank = (rows[key] == "").to_numpy()

@@ -25,6 +25,7 @@ class Options:
     last_open: bool | None
     decimal: str | None
     encoding: str | None
+    absent: str | None
     found: set[str] = field(default_factory=set)
 
     def names(self, *roles: str) -> list[str]:
@@ -42,7 +43,10 @@ def check_options(
     last_open: Any,
     decimal: Any,
     encoding: Any,
+    absent: Any,
 ) -> Options:
+    if absent not in (None, "zero", "missing"):
+        raise DataError(f"absent must be 'zero' or 'missing', not {absent!r}.")
     if decimal not in (None, ".", ","):
         raise DataError(f"decimal must be '.' or ',', not {decimal!r}.")
     if last_open not in (None, True, False):
@@ -61,6 +65,7 @@ def check_options(
         last_open,
         decimal,
         encoding,
+        absent,
     )
 
 

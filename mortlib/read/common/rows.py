@@ -12,12 +12,13 @@ from mortlib.read.common.remarks import counted, quoted
 
 COUNTS = ["deaths", "exposure", "deaths_min", "deaths_max"]
 COLUMNS = ["lower", "upper", *COUNTS]
+RESERVED = [*COLUMNS, "caveat"]
 FAR = 500.0  # stands in for an open group's end where ages are added or compared
 
 
 def keys_of(rows: pd.DataFrame) -> list[str]:
     """The key columns. Working columns, such as ``_row``, start with an underscore."""
-    return [c for c in rows.columns if c not in COLUMNS and not c.startswith("_")]
+    return [c for c in rows.columns if c not in RESERVED and not c.startswith("_")]
 
 
 def group_ids(rows: pd.DataFrame, keys: Sequence[Any]) -> np.ndarray:
@@ -60,6 +61,13 @@ def add_up(rows: pd.DataFrame, ids: np.ndarray) -> pd.DataFrame:
     return sums
 
 
+def add_caveat(rows: pd.DataFrame, where: Any, caveat: str) -> None:
+    """Note on some rows why an estimate from them deserves no trust."""
+    old = rows["caveat"][where]
+    new = {x: x if caveat in x else f"{x}; {caveat}".lstrip("; ") for x in old.unique()}
+    rows.loc[where, "caveat"] = old.map(new).to_numpy(object)
+
+
 def span(lower: float, upper: float) -> str:
     """Write [lower, upper) as people do: 0, 1-4, 85+."""
     if upper == math.inf:
@@ -71,7 +79,7 @@ def span(lower: float, upper: float) -> str:
 
 def describe(row: pd.Series) -> str:
     """Name a row by its keys and ages."""
-    keys = [k for k in map(str, row.index) if k not in COLUMNS and k[0] != "_"]
+    keys = keys_of(row.to_frame().T)
     parts = [f"{key} {quoted(row[key])}" for key in keys[:4]]
     if not math.isnan(row["lower"]):
         parts.append(f"age {span(row['lower'], row['upper'])}")

@@ -15,18 +15,18 @@ def _set(text: str) -> frozenset[str]:
 AGE = _set("""age ages aged agegroup agegroups agegrp agegp ageband agecat ageclass
     idade idades etaria etario etarias etarios faixaetaria fxetaria edad edades
     agerev alter altersgruppe altersgruppen altersjahr altersjahre altersklasse
-    altersklassen lebensalter eta""")
+    altersklassen lebensalter eta alder ika aldur leeftijd""")
 SHORT_UNITS = _set("days weeks months dias semanas meses jours mois tagen monaten")
 FROM = _set("lower low lo start from min begin inicio inicial desde debut von inferior")
 TO = _set("upper up high hi end to max stop fim final hasta fin bis superior")
-SEX = _set("sex sexes gender sexo sexe genero genre geschlecht sesso")
+SEX = _set("sex sexes gender sexo sexe genero genre geschlecht sesso kon køn kjønn")
 DEATHS = _set("""deaths death died dead dth dths obitos obito mortes mortos falecidos
     defunciones defuncion muertes fallecidos fallecimientos decesos deces morts
     decedes gestorbene gestorbenen sterbefalle sterbefaelle todesfalle todesfaelle
     verstorbene tote decessi morti""")
 PERSON_YEARS = _set("""exposure exposures expo exposicao exposicion exposition
     personyears pyears pyrs py personenjahre""")
-POPULATION = _set("""population populations pop popn populacao poblacion pob
+POPULATION = _set("""population populations pop pops popn populacao poblacion pob
     habitantes habitants inhabitants residents bevolkerung bevoelkerung einwohner
     einwohnerzahl bevolkerungsstand popolazione""")
 VALUE = _set("""value values obs_value observation count counts n number freq valor
@@ -38,7 +38,7 @@ DERIVED = RATES | _set("""ratio percent percentage pct proportion share anteil p
     porcentaje percentual pourcentage ci confidence error se sd variance
     density densidade densidad standard standardized standardised adjusted expected
     fitted predicted expectancy log per mx nmx qx nqx lx nlx ax nax tx ex px npx dx
-    ndx births nascimentos nacimientos naissances geburten width span ageint""")
+    ndx births nascimentos nacimientos naissances geburten width span ageint growth""")
 NOTES = _set("""note notes nota notas comment comments remark remarks flag flags
     footnote footnotes obs observacao observacoes observaciones remarque remarques
     commentaire anmerkung anmerkungen bemerkung bemerkungen kommentar reliability""")
@@ -46,17 +46,27 @@ METADATA = _set("""dataflow structure structure_id structure_name last_update fr
     time_frequency unit_of_measure conf_status source_year record_type index
     openinterval open_interval""")
 YEAR = _set("""year yr ano anio annee jahr anno time time_period period periodo periode
-    calendar_year""")
+    calendar_year tid""")
 PLACE = _set("""area areas county state region district country province municipality
     city town tract place location geo geography nation zone village municipio uf
     estado regiao pais provincia comuna departamento departement commune pays kreis
     land bundesland gemeinde""")
 CODE = _set("""code codes cod codigo id fips geoid iso schlussel ags ibge nuts zip zcta
     postcode""")
+LABELS = _set("labels codes")
 NAME = _set("name names nome nom")
 BIRTH = _set("birth cohort nascimento nacimiento naissance")
 GROUP = _set("group groups grp agegrp agegroup agecat band grupo groupe faixa classe")
 CAUSE = _set("cause causes causa causas icd icd10 cid todesursache")
+# Keys that select among the deaths, but not among the living.
+KINDS = re.compile(
+    rf"\b({'|'.join(sorted(CAUSE))}|injury|autopsy|(place|manner) of death)\b"
+)
+SEASONS = re.compile(r"\b(months?|weeks?|weekday|quarter|mes|mois|monat|semana)\b")
+PARTIAL = r"partial|parcial|to date|\d ?-?([qk][1-4]|[mw]\d\d)\b"
+# Keys that say what was counted, and how.
+ABOUT = _set("""indicator variable measure measures statistic series concept contents
+    dataset table source unit units uom estimate method type status""")
 TRAITS = _set("""race raca raza cor ethnicity origin nationality nacionalidad citizen
     citizenship education isced11 marital marsta status""")
 FILLER = _set("""of the de da do dos des du la le l d der number no n num nb nr numero
@@ -69,15 +79,16 @@ THOUSANDS = re.compile(
 
 FEMALE = _set("""female females woman women girls fem feminino feminina mulher mulheres
     femenino femenina mujer mujeres femme femmes feminin weiblich weibliche frau frauen
-    femmine""")
+    femmine kvinnor kvinder kvinner naiset konur vrouwen""")
 MALE = _set("""male males man men boys masc masculino masculina homem homens hombre
     hombres varon varones homme hommes masculin mannlich maennlich mannliche mann
-    manner maenner maschi""")
+    manner maenner maschi mænd menn miehet karlar mannen""")
 BOTH = _set("""total totals totale both all persons people ambos todos ensemble
-    insgesamt gesamt zusammen tot""")
+    insgesamt gesamt zusammen tot totalt alt begge bada yhteensa alls totaal""")
 TOTAL = re.compile(
     r"(grand |sub ?)?(totals?|totale|totaux|sum|soma|suma|summe|somme)"
     r"( geral| general)?|all|overall|tod[oa]s|tous|ensemble|insgesamt|gesamt|zusammen"
+    r"|totalt|i alt|yhteensa|alls|totaal"
 )
 UNKNOWN = re.compile(
     r"\b(unknown|unk|ns|not (stated|known|reported|specified|available)|unspecified"

@@ -31,6 +31,8 @@ def open_text(
     name: str, data: bytes, given: str | None, remarks: Remarks
 ) -> Iterator[str]:
     """Give the lines of a file, decoded as they are needed."""
+    if data.startswith(codecs.BOM_UTF8) and not _is_utf8(data):
+        data = data.removeprefix(codecs.BOM_UTF8)  # the rest was saved in another
     encoding = _find_encoding(name, data, given, remarks)
     errors = "surrogateescape" if encoding == MIXED else "strict"
     codec = "utf-8" if encoding == MIXED else encoding
@@ -38,9 +40,11 @@ def open_text(
     try:
         yield from (x.translate(STRAYS) for x in lines) if encoding == MIXED else lines
     except UnicodeError:
-        raise DataError(
-            f"{name} is not all in {encoding}. Give encoding=, such as 'cp1252'."
-        ) from None
+        is_marked = any(data.startswith(mark) for mark, _ in MARKS)
+        advice = (
+            "Save it again" if is_marked else "Give another, such as encoding='cp1252'"
+        )
+        raise DataError(f"{name} is not all in {encoding}. {advice}.") from None
 
 
 def _find_encoding(name: str, data: bytes, given: str | None, remarks: Remarks) -> str:

@@ -25,7 +25,9 @@ ROW = re.compile(
 XLS_DIMENSIONS = re.compile(rb"\x00\x02\x0e\x00(.{12})\x00\x00", re.DOTALL)
 
 
-def read_sheets(name: str, data: bytes, sheet: str | int | None) -> dict[str, Grid]:
+def read_sheets(
+    name: str, data: bytes, sheet: str | int | None, argument: str
+) -> dict[str, Grid]:
     """Give the chosen sheet, or else every sheet, by title."""
     with _as_data_error(name):
         (_check_xlsx if data.startswith(ZIP) else _check_xls)(name, data)
@@ -34,7 +36,9 @@ def read_sheets(name: str, data: bytes, sheet: str | int | None) -> dict[str, Gr
             s.name for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet
         ]
         grids = {}
-        for title in titles if sheet is None else [_choose(name, titles, sheet)]:
+        for title in (
+            titles if sheet is None else [_choose(name, titles, sheet, argument)]
+        ):
             rows = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
             label = f"{name}, sheet {title!r}" if len(titles) > 1 else name
             grids[title] = Grid(label, from_rows(label, rows).cells)
@@ -45,7 +49,7 @@ def menu(titles: list[str]) -> str:
     return ", ".join(f"{title!r} ({i})" for i, title in enumerate(titles))
 
 
-def _choose(name: str, titles: list[str], sheet: str | int) -> str:
+def _choose(name: str, titles: list[str], sheet: str | int, argument: str) -> str:
     if isinstance(sheet, str):
         for title in sorted(titles, key=lambda title: title != sheet):
             if fold(title) == fold(sheet):
@@ -53,7 +57,7 @@ def _choose(name: str, titles: list[str], sheet: str | int) -> str:
     elif -len(titles) <= sheet < len(titles):
         return titles[sheet]
     raise DataError(
-        f"{name} has no sheet {sheet!r}. Give sheet= a name or a position from 0: "
+        f"{name} has no sheet {sheet!r}. Give {argument}= a name or a position from 0: "
         f"{menu(titles)}."
     )
 

@@ -10,7 +10,14 @@ from mortlib.errors import DataError
 from mortlib.read.common import words
 from mortlib.read.common.cells import each, recoded, to_column
 from mortlib.read.common.options import Options
-from mortlib.read.layout.outline import Layout, Row, is_note, joined, rows_as_text
+from mortlib.read.layout.outline import (
+    Layout,
+    Row,
+    is_note,
+    is_step,
+    joined,
+    rows_as_text,
+)
 from mortlib.read.terms.headers import is_year, names_age, read_header
 from mortlib.read.terms.labels import PLACED, kind_of, start_of
 from mortlib.read.terms.numbers import is_number, is_value, to_number
@@ -22,7 +29,7 @@ SEX_HEADINGS, OTHER_HEADINGS = -1, -2
 
 def clear_body(layout: Layout, options: Options) -> None:
     """Leave only rows of data in ``layout.body``, with their headings as columns."""
-    body = layout.body
+    body = layout.body = _without_steps(layout)
     headings: dict[int, str] = {}
     if layout.age is None:
         is_data = _rows_with_counts(layout)
@@ -65,6 +72,30 @@ def clear_body(layout: Layout, options: Options) -> None:
     _add_headings(layout, dict(sorted(headings.items())))
     layout.body = layout.body[is_data]
     _blank_summed_ages(layout)
+
+
+def _without_steps(layout: Layout) -> pd.DataFrame:
+    """Where each label has a row to itself, move it down to its first counts."""
+    body = layout.body
+    top = rows_as_text(body.iloc[:3])
+    if (
+        len(top) < 3
+        or next(iter(layout.headers.values())).name
+        or not is_step(*top[:2])
+    ):
+        return body
+    labels = list(filter(None, top[0]))
+    if not (is_step(*top[1:]) or labels[1:] or kind_of(labels[0])):
+        return body  # plain headings
+    filled = np.column_stack([each(column, bool, bool) for _, column in body.items()])
+    ends = filled.shape[1] - filled[:, ::-1].argmax(axis=1)
+    stays = np.r_[ends[:-1] > filled.argmax(axis=1)[1:], True]
+    result, lands = body[stays].copy(), np.cumsum(stays) - stays
+    for j, shown in zip(body.columns, filled.T, strict=True):
+        origins = np.flatnonzero(stays)
+        origins[lands[shown]] = np.flatnonzero(shown)
+        result[j] = body[j].array[origins]
+    return result
 
 
 def _rows_with_counts(layout: Layout) -> np.ndarray:

@@ -11,9 +11,10 @@ import pandas as pd
 
 from mortlib.errors import DataError
 from mortlib.read.common import words
-from mortlib.read.common.cells import Cell, Grid, each
+from mortlib.read.common.cells import Cell, Grid, distinct, each
 from mortlib.read.common.options import Options
 from mortlib.read.common.remarks import listed, quoted
+from mortlib.read.common.rows import COLUMNS
 from mortlib.read.terms.headers import (
     Header,
     is_life_table,
@@ -22,7 +23,7 @@ from mortlib.read.terms.headers import (
     read_header,
     split_age,
 )
-from mortlib.read.terms.labels import PLACED, kind_of, read_label
+from mortlib.read.terms.labels import PLACED, kind_of, read_label, spells_age
 from mortlib.read.terms.numbers import is_number, is_value
 
 Row = list[str]
@@ -60,13 +61,14 @@ def find_layout(grid: Grid, options: Options) -> Layout:
         raise DataError(f"{grid.name} is empty.")
     head = rows_as_text(cells.iloc[:SEARCHED_ROWS])
 
-    top, age = _find_header(grid.name, head, options)
+    top, age = _find_header(grid.name, cells, head, options)
     bottom = top + 1
-    while age is not None and bottom < len(head) and _continues(head[bottom], age):
+    while bottom < len(head) and _continues(head[bottom], age):
         bottom += 1
     in_use = [j for j in range(cells.shape[1]) if any(row[j] for row in head[bottom:])]
-    for _ in range(3):
-        if top > 0 and _spans(head[top - 1], head[top:bottom], in_use, age):
+    for more in range(8):
+        may_be_title = top == 0 or (more > 2 and head[top - 1][0])
+        if not may_be_title and _spans(head[top - 1], head[top:bottom], in_use, age):
             top -= 1
     parts = _stack_headers(head[top:bottom], age)
     life_table = is_life_table([" ".join(part) for part in parts])
@@ -77,9 +79,6 @@ def find_layout(grid: Grid, options: Options) -> Layout:
     }
     if age is not None and age not in headers:
         headers[age] = read_header(())
-    for j, header in headers.items():
-        if not header.parts and all(is_year(row[j]) for row in head[bottom:][:2]):
-            headers[j] = read_header(("year",)) if j < (age or 0) else header
     titles = [" ".join(joined(row).split()) for row in head[:top]]
     body = cells.iloc[bottom:][list(headers)]
     if grid.lengths is not None:
@@ -98,8 +97,13 @@ def joined(row: Row) -> str:
     return ", ".join(cell for cell in row if cell)
 
 
+def is_step(row: Row, below: Row) -> bool:
+    """Whether a row ends before the next begins, as in a staircase of labels."""
+    return not any(row[[*map(bool, below), True].index(True) :])
+
+
 def _find_header(
-    name: str, head: list[Row], options: Options
+    name: str, cells: pd.DataFrame, head: list[Row], options: Options
 ) -> tuple[int, int | None]:
     """Give the header's row and the age column: by name, or else by content."""
     recoded = options.recode.get("age", {})
@@ -113,55 +117,80 @@ def _find_header(
     def is_usual(cell: str) -> bool:
         return names_age(cell) and not options.is_named(cell, "ignore", "keys")
 
-    named = [(i, j) for i, j in _where(head, is_chosen)]
+    def is_result(i: int) -> bool:
+        return set(COLUMNS) <= set(head[i])
+
+    named = _where(head, is_chosen)
+    named = named or [at for at in _where(head, "lower".__eq__) if is_result(at[0])]
     if named:
         return next((at for at in named if sum(map(bool, head[at[0]])) > 1), named[0])
 
-    usual = list(_where(head, is_usual))
+    usual = _where(head, is_usual)
     for i, row in enumerate(head):
-        if _has_ages_across(row):
-            return i, None
+        is_across = _has_ages_across(row)
         # The first row of data belongs to the nearest age header above it.
-        for at in reversed([at for at in usual if i - 12 <= at[0] < i]):
-            others = row[: at[1]] + row[at[1] + 1 :]
-            if is_age(row[at[1]]) and any(map(is_value, others)):
-                is_title = sum(map(bool, head[at[0]])) == 1 and at[0] < i - 1
-                nearer = any(at[0] < other[0] < i for other in usual)
-                if not is_title and not nearer:
-                    return at
+        for top, j in reversed([at for at in usual if i - 12 <= at[0] < i]):
+            n_names = len(set(head[top]) - {""})
+            is_title = n_names == 1 and top < i - 1
+            is_span = is_across and n_names < sum(map(bool, row))
+            nearer = any(top < other[0] < i for other in usual)
+            is_data = is_age(row[j]) and any(map(is_value, row[:j] + row[j + 1 :]))
+            if is_data and not (is_title or is_span or nearer):
+                return top, j
+        if is_across:
+            return i, None
 
-    for j in range(len(head[0])):
-        groups = {r[j] for r in head if is_age(r[j]) and kind_of(r[j]) != "bare"}
-        bare = {r[j].removesuffix(".0") for r in head}
-        if (
-            len(groups) >= 3
-            or ({"0", "5", "10", "15"} <= bare and "3" not in bare)
-            or (groups and {"0", "1", "2", "3"} <= bare)
-        ):
-            first = next(i for i, row in enumerate(head) if is_age(row[j]))
-            while first and (
-                kind_of(head[first - 1][j]) in ("total", "unknown")
-                or (
-                    first > 1
-                    and sum(map(bool, head[first - 1])) == 1
-                    and head[first - 1][0]
-                )
-            ):
-                first -= 1
-            if first == 0:
-                raise DataError(
-                    f"{name} has no header. Add a first row that names the columns, "
-                    "such as age, deaths and exposure."
-                )
-            return first - 1, j
+    if (age := _column_of_ages(cells, recoded)) is not None:
+        first = int(each(cells[age], is_age, bool).argmax())
+        top = _row_above_data(rows_as_text(cells.iloc[: first + 1]), age)
+        if top < 0:
+            raise DataError(
+                f"{name} has no header. Add a first row that names the columns, "
+                "such as age, deaths and exposure."
+            )
+        if top < len(head):
+            return top, age
     for i, j in usual:
         if sum(map(bool, head[i])) > 1:
             return i, j
     widest = max(head[:20], key=lambda row: sum(map(bool, row)))
     raise DataError(
         f"{name} has no column of ages among {listed(filter(None, widest), 20)}. "
-        "Export the table by age, or name the column: columns={'age': ...}."
+        "Export the table by age, or name the column: columns={'age': ...}. If it has "
+        "no header, tidy the file with pandas, and pass the DataFrame."
     )
+
+
+def _column_of_ages(cells: pd.DataFrame, recoded: dict[Cell, Cell]) -> int | None:
+    """The first column that reads as ages, or the labels beside it if it has codes."""
+    found, most = None, 0
+    for j in range(cells.shape[1]):
+        sample = [recoded.get(cell, cell) for cell in distinct(cells[j])[:500]]
+        spelt = sum(map(spells_age, sample))
+        bare = {str(cell).removesuffix(".0") for cell in sample}
+        if found is not None:
+            return j if spelt >= max(most, 1) else found
+        if (
+            spelt >= 3
+            or ({"0", "5", "10", "15"} <= bare and "3" not in bare)
+            or (spelt and {"0", "1", "2"} <= bare)
+        ):
+            found, most = j, spelt
+    return found
+
+
+def _row_above_data(rows: list[Row], age: int) -> int:
+    """Climb from the first age group, over the totals and headings before it."""
+    first = len(rows) - 1
+    for i in reversed(range(first)):
+        kind, steps = kind_of(rows[i][age]), i > 0 and is_step(*rows[i : i + 2])
+        is_heading = steps or (i > 0 and not any(rows[i][1:]))
+        is_summary = kind in ("total", "unknown") and (steps or any(rows[i][1:]))
+        if is_summary or (is_heading and i == first - 1):
+            first = i
+        elif kind != "blank":
+            break
+    return first - 1
 
 
 def _where(head: list[Row], test: Callable[[str], bool]) -> list[tuple[int, int]]:
@@ -171,19 +200,24 @@ def _where(head: list[Row], test: Callable[[str], bool]) -> list[tuple[int, int]
 
 
 def _has_ages_across(row: Row) -> bool:
-    found = [read_label(at[1]) for cell in row if (at := split_age(cell))]
-    labels = [x for x in found if x and x.kind in PLACED and x.kind != "rest"]
+    texts = {at[1]: read_label(at[1]) for cell in row if (at := split_age(cell))}
+    labels = [x for x in texts.values() if x and x.kind in PLACED and x.kind != "rest"]
     starts = list(dict.fromkeys(x.low for x in labels))
     if len(starts) < 3:
         return False
-    if len({x for x in labels if x.kind != "bare"}) >= 3:
+    spelt = sum(map(spells_age, texts))
+    if spelt >= 3 or (
+        spelt and sum(x.kind != "bare" for x in labels) >= 3 and 0 in starts
+    ):
         return True
     steps = [b - a for a, b in pairwise(starts)]
     return len(steps) >= 8 and steps == sorted(steps) and set(steps) <= {1, 4, 5, 10}
 
 
-def _continues(row: Row, age: int) -> bool:
+def _continues(row: Row, age: int | None) -> bool:
     """Whether a row below the header is more header, such as the sexes or the units."""
+    if age is None:  # or the names of the keys, such as 'GEO (Labels)'
+        return all(words.has(cell, words.LABELS) for cell in row if cell)
     if kind_of(row[age]) not in ("blank", None) or not any(row[age + 1 :]):
         return False
     return all(is_year(cell) or not is_value(cell) for cell in row)
@@ -195,6 +229,7 @@ def _spans(above: Row, rows: list[Row], in_use: list[int], age: int | None) -> b
         return False
     parts = _stack_headers(rows, age)
     names = [parts[j] for j in in_use if j not in (0, age)]
+    names = list(filter(None, names)) if above[0] else names
     if len(set(names)) < len(names) or not any(names):
         return True
     said = [read_header((cell,)) for cell in above[1:] if cell]

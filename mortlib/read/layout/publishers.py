@@ -1,6 +1,8 @@
 """What a table's titles and footer say of it, by the habits of its publisher."""
 
 import re
+from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from mortlib.errors import DataError
@@ -24,6 +26,11 @@ HMD_TITLE = re.compile(
     re.IGNORECASE,
 )
 
+ON_ONE_DAY = (
+    "the exposure is the HMD's Population file, which counts people on 1 January "
+    "(give its Exposures file)"
+)
+
 
 @dataclass
 class Context:
@@ -35,6 +42,14 @@ class Context:
     suppressed: tuple[float, float] | None = None
     omits_rows: bool = False
     in_thousands: bool = False
+    basis: str | None = None  # 'period' or 'cohort'
+    caveat: str = ""
+    partial_years: list[str] = field(default_factory=list)
+    has_person_years: bool = False  # and so may rightly cover part of a year
+    facts: dict[str, str] = field(default_factory=dict)  # constants that are no keys
+
+    def facts_beside(self, columns: Collection[str]) -> dict[str, str]:
+        return {k: v for k, v in (self.facts | self.keys).items() if k not in columns}
 
 
 def read_context(layout: Layout) -> Context:
@@ -51,7 +66,10 @@ def read_context(layout: Layout) -> Context:
     for title in layout.titles:
         if match := HMD_TITLE.match(title):
             return _hmd(layout.name, *match.groups())
-    return _titles(layout)
+    context = _titles(layout)
+    if {"year", "age", "female1", "female2"} <= set(names):  # as R's readHMD saves it
+        context.caveat = ON_ONE_DAY
+    return context
 
 
 def _wonder(footer: list[str]) -> Context:
@@ -59,6 +77,8 @@ def _wonder(footer: list[str]) -> Context:
     query = _query(footer)
     if query:
         context.keys["sex"] = "total"
+    if any(re.match("Dataset:.* through last", line, re.I) for line in footer):
+        context.facts["year"] = "partial"  # unless the query or a column says which
     for name, value in query.items():
         setting, values = words.fold(name), [v.strip() for v in value.split(";")]
         if setting in ("show zero values", "show suppressed"):
@@ -67,6 +87,9 @@ def _wonder(footer: list[str]) -> Context:
             context.keys["sex"] = named_sex(value) or "total"
         elif setting in ("year/month", "year", "years"):
             context.keys["year"] = _period(values)
+            years = re.findall(r"[a-z]\.?,? (\d{4})|(\d{4})/\d\d", value)  # of months
+            months = Counter(map("".join, years))
+            context.partial_years = [year for year, n in months.items() if n < 12]
         elif setting.endswith("states"):
             place = re.fullmatch(r"([^;]+) \((\d\d|\d{5})\)", value)
             key = "county" if place and len(place[2]) == 5 else "state"
@@ -113,7 +136,10 @@ def _hmd(name: str, country: str, content: str, rest: str) -> Context:
             f"{name} holds {held}, not deaths or exposure by age. Give the HMD's "
             "Deaths file, with exposure= its Exposures file."
         )
-    return Context("hmd", {"country": country}, measure)
+    context = Context("hmd", {"country": country}, measure)
+    context.basis = "cohort" if "cohort" in rest.lower() else "period"
+    context.caveat = ON_ONE_DAY if content.lower() == "population size" else ""
+    return context
 
 
 def _titles(layout: Layout) -> Context:
@@ -131,6 +157,8 @@ def _titles(layout: Layout) -> Context:
             context.keys["sex"] = sex
         if words.is_one_of(name, words.YEAR) and is_year(value):
             context.keys["year"] = value
+        elif not name or len(words.tokens(name)) < 4 and ":" in title:
+            context.facts[words.snake(name) or f"column_0{len(context.facts)}"] = value
     measures.discard(None)
     if len(measures) == 1:
         context.measure = measures.pop()

@@ -15,6 +15,10 @@ SYMBOLS |= dict.fromkeys(
 MEASURES = words.DEATHS | words.PERSON_YEARS | words.POPULATION | set(SYMBOLS)
 SEXES = words.FEMALE | words.MALE | words.BOTH
 YEARS = re.compile(r"(1[6-9]|2[01])\d\d( ?[-/] ?(\d\d){1,2})?[+-]?")
+DATE = re.compile(  # a day, a month or a quarter
+    r"(?:\d\d?[./]\d\d?[./]|\d\d?\.? [a-z]+ )((?:19|20)\d\d)"
+    r"|((?:19|20)\d\d)(?:-\d\d-\d\d|[ -]?[qk][1-4]|m\d\d)"
+)
 PER_HEAD = re.compile(r"%|‰|\b(por|pour|je|pro) (1|mil|cent)")
 
 
@@ -103,4 +107,10 @@ def names_age(text: str) -> bool:
 
 
 def is_year(text: str | float) -> bool:
-    return YEARS.fullmatch(words.fold(text)) is not None
+    """Whether this is a year, a range of years, or a date."""
+    return bool(YEARS.fullmatch(words.fold(text)) or year_of_date(text))
+
+
+def year_of_date(text: str | float) -> str | None:
+    match = DATE.fullmatch(words.fold(text))
+    return match[1] or match[2] if match else None

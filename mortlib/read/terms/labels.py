@@ -34,22 +34,23 @@ class Label(NamedTuple):
 
 ALL_AGES = re.compile(
     r"\b(totals?|totale|subtotal|all ages?|todas|todos|tous|toutes|ensemble|insgesamt"
-    r"|gesamt|zusammen|alle)\b"
+    r"|gesamt|zusammen|alle|totalt|i alt)\b"
 )
 SPARE = re.compile(
     r"\b(years?|yrs?|y|old|olds|of age|age[ds]?|group|anos?|ans?|anni|jahr(?:e[ns]?)?|j"
     r"|de idade|de edad|idade|edad|alter|revolus?|completos|cumplidos|de|von|from|entre"
-    r"|between|di|x)\b\.?|-?jahrigen?"
+    r"|between|di|x|ar|ars|ara|jaar)\b\.?|-?jahrigen?"
 )
 TO = r"(?:-+|to|t|b\.?|a|al|ate|bis|hasta|and|e|et|through|\.\.|/|:|)"
 LESS = (
     r"(?:<|under|less than|below|lt|menor(?:es)?(?: que)?|menos|moins(?: d')?"
-    r"|unter|u\.)"
+    r"|unter|u\.|weniger als|junger als|younger than|meno|inferior a)"
 )
 MORE = (
-    r"(?:\+|plus|p|(?:and|&|or|e|ou|o|et|und|oder|u\.?)? ?"
+    r"(?:\+|plus|p|(?:and|&|or|e|ou|o|et|und|oder|u\.?|og|och|eller|of)? ?"
     r"(?:\+|over|older|above|up|upwards?|more|mais|mas|plus|mehr|alter|aelter|daruber"
-    r"|piu|oltre)|en adelante|und|oder|- ?(?:\+|inf|w|ω))"
+    r"|piu|oltre|derover|eldre|aldre|ouder|meer)"
+    r"|en adelante|und|oder|- ?(?:\+|inf|w|ω))"
 )
 # N stands for a number, and a space may be absent.
 FORMS: list[tuple[str, Callable[..., Label]]] = [
@@ -73,6 +74,8 @@ PATTERNS = [
     (re.compile(form.replace(" ", " ?").replace("??", "?").replace("N", r"(\d+)")), f)
     for form, f in FORMS
 ]
+# A code or the variable's name: '105+ 105 years or over', 'Y_LT1:Less than 1 year'.
+PREFIX = re.compile(r"[a-z]?\d{1,3}(-\d*|\+)? (?=\d.* [a-z])|[\w-]+:(?=\w)|age\D*, ")
 INTERVAL = re.compile(r"([\[(\]])(-?[\d.]+) ?[,;-] ?([\d.]+|\+?inf|∞)([\])\[])")
 DAYS = {
     r"hours?|horas?|heures?|stunden?": 1 / 24,
@@ -113,6 +116,8 @@ def read_label(cell: Cell) -> Label | None:
     if not re.search(r"\d", text) and (words.is_total(text) or ALL_AGES.search(text)):
         return Label("total") if len(text.split()) <= 5 else None
     label = _interval(text) or _date(text) or _in_words(text)
+    if label is None and (prefix := PREFIX.match(text)):
+        return read_label(text[prefix.end() :])
     if label is None or label.low > OLDEST or label.low > label.high:
         return None
     if label.kind == "exact" and label.low == label.high:
@@ -126,8 +131,10 @@ def _in_words(text: str) -> Label | None:
     text = re.sub(r"(?<=\d)(?=[a-z])|(?<=[a-z])(?=\d)|_", " ", text)
     text = re.sub(r"\b(one|um|un|uno|einem|eins)\b", "1", text)
     text = re.sub(r"^(sub)?total ", "", text)
-    in_years = re.search(r"\b(years?|anos?|ans?|jahr\w*|y)\b", text) is not None
-    if text in ("infant", "infants"):
+    in_years = re.search(r"\b(years?|anos?|ans?|jahr\w*|y|ar)\b", text) is not None
+    if re.fullmatch(
+        r"infants?|(in )?(the )?(1 st|first) year( of life)?|a 1. ari", text
+    ):
         return Label("exact", 0, 1)
     if UNIT.search(text):
         return _in_days(text, in_years)
@@ -207,6 +214,14 @@ def _date(text: str) -> Label | None:
 def kind_of(cell: Cell) -> str | None:
     label = read_label(cell)
     return None if label is None else label.kind
+
+
+def spells_age(cell: Cell) -> bool:
+    """Whether a cell, such as '1-4' or '7 years', can be neither a count nor a date."""
+    label = read_label(cell)
+    if label is None or label.kind not in PLACED or _date(words.fold(cell)):
+        return False
+    return label.kind != "bare" or label.high == label.low + 1
 
 
 def start_of(cell: Cell) -> float:

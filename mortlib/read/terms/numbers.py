@@ -32,6 +32,7 @@ WITH_POINT = re.compile(
     r"-?([1-9]\d{0,2}(,\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?"
     r"|-?\d*(\.\d*)?([eE][-+]?\d+)?"
 )
+WIDE = {0xFEE0 + code: code for code in range(0x21, 0x7F)}
 SWAP = str.maketrans(".,", ",.")
 
 
@@ -55,8 +56,13 @@ def stated_range(cell: Cell) -> tuple[int, int] | None:
     return None
 
 
+def narrow(cell: Cell) -> Cell:
+    """Turn full-width digits and marks, as East Asian keyboards type them, to ASCII."""
+    return cell if isinstance(cell, float) or cell.isascii() else cell.translate(WIDE)
+
+
 def is_number(cell: Cell) -> bool:
-    return isinstance(cell, float) or NUMBER.fullmatch(cell) is not None
+    return isinstance(cell, float) or NUMBER.fullmatch(str(narrow(cell))) is not None
 
 
 def is_value(cell: Cell) -> bool:

@@ -1,5 +1,6 @@
 """Read the names, letters and codes of the sexes."""
 
+import re
 from collections.abc import Iterable
 
 from mortlib.read.common import words
@@ -7,7 +8,7 @@ from mortlib.read.common import words
 LETTERS = {"f": "female", "w": "female", "m": "male", "h": "male", "v": "male"}
 LETTERS |= dict.fromkeys(("t", "b", "i", "mf"), "total")
 CODES = {"1": "male", "2": "female", "9": "unknown"}  # ISO/IEC 5218
-SPARE = words.SEX | words.FILLER | {"os", "los", "and", "combined", "deux", "les"}
+SPARE = words.SEX | words.FILLER | {"os", "los", "and", "combined", "deux", "les", "i"}
 
 
 def sex_among(tokens: Iterable[str]) -> str | None:
@@ -21,7 +22,7 @@ def sex_among(tokens: Iterable[str]) -> str | None:
 
 def named_sex(text: str) -> str | None:
     """The sex that a cell names, if it says nothing else."""
-    tokens = words.tokens(text)
+    tokens = words.tokens(re.sub(r"^(\d |\w:)", "", text))  # a code may stand before it
     known = words.FEMALE | words.MALE | words.BOTH | SPARE
     return sex_among(tokens) if known.issuperset(tokens) else None
 

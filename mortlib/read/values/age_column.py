@@ -56,8 +56,9 @@ def row_labels(
         if i < last or last < 0 or any(c.isdigit() for c in str(cell)):
             raise DataError(
                 f"{layout.place(column.index[i], j, cell)} is no age in whole "
-                f"years. Correct it, or say what it means, as in recode={{'age': "
-                f"{{{quoted(cell)}: '85+'}}}}; or name another column in columns=."
+                f"years. Correct it, or say what it means: recode={{'age': "
+                f"{{{cell!r}: ...}}}} takes a label such as '0', '1-4', '85+', "
+                "'total' or 'unknown'."
             )
     if roles.upper is not None:
         exact = context.publisher == "mortlib"

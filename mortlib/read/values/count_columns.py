@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mortlib.errors import DataError
-from mortlib.read.common.cells import Cell, distinct, each, first_row, recoded
+from mortlib.read.common.cells import Cell, distinct, each, first_row, mapped, recoded
 from mortlib.read.common.options import Options
 from mortlib.read.common.remarks import Remarks, counted, quoted
 from mortlib.read.layout.outline import Layout
@@ -30,9 +30,9 @@ class CountReader:
         self.columns = {}
         self.cells: dict[str, list[Cell]] = {"deaths": [], "exposure": []}
         for j, measure in self.measures.items():
-            column = self.layout.body[j]
-            if pairs := self.options.recode.get(measure):
-                column = recoded(column, pairs)
+            column = recoded(self.layout.body[j], self.options.recode.get(measure, {}))
+            if not "".join(map(str, distinct(column))).isascii():
+                column = mapped(column, numbers.narrow)
             self.columns[j] = column
             self.cells[measure] += distinct(column)
         self.marks = {measure: self._decimal_mark(measure) for measure in self.cells}
@@ -103,7 +103,7 @@ class CountReader:
             raise DataError(
                 f"{self._locate(measure, proofs[','])} has a decimal comma or a "
                 f"thousands point, but {quoted(proofs['.'])} has not. Write the "
-                "numbers in one way, or give decimal='.' or decimal=','."
+                "numbers in one way."
             )
         if proofs:
             return next(iter(proofs))
@@ -175,7 +175,7 @@ class CountReader:
     def _error(self, j: int, cell: Cell, fault: str) -> DataError:
         return DataError(
             f"{self._place(j, cell)} {fault}. Correct it, or say what it means: "
-            f"recode={{{self.measures[j]!r}: {{{quoted(cell)}: ...}}}} takes a number, "
+            f"recode={{{self.measures[j]!r}: {{{cell!r}: ...}}}} takes a number, "
             "'suppressed' or None."
         )
 

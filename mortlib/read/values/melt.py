@@ -13,7 +13,7 @@ from mortlib.read.columns.series import pair_columns
 from mortlib.read.common import words
 from mortlib.read.common.cells import distinct, each, first_row, mapped
 from mortlib.read.common.options import Options
-from mortlib.read.common.remarks import Remarks, listed, quoted
+from mortlib.read.common.remarks import Remarks, listed
 from mortlib.read.common.rows import COUNTS, group_ids, keys_of, unify_spellings
 from mortlib.read.layout.outline import Layout
 from mortlib.read.layout.publishers import Context
@@ -108,6 +108,9 @@ class Tidier:
             codes = np.tile(codes, len(series))
         rows = pd.DataFrame(columns, pd.RangeIndex(len(codes)), dtype=object)
         rows[COUNTS] = self._counts([pair for _, pair in series])
+        rows["caveat"] = pd.Series(self.context.caveat, rows.index, dtype=object)
+        if roles.caveat is not None:
+            rows["caveat"] = np.tile(each(body[roles.caveat], str, object), len(series))
         rows["_label"] = codes
         rows["_row"] = np.tile(body.index, len(series))
         rows["_file"] = pd.Series(layout.name, rows.index, dtype=object)
@@ -174,7 +177,8 @@ class Tidier:
                 raise DataError(
                     f"{layout.place(first_row(column, cell), j, cell)} is no sex that "
                     f"can be told for sure. Say what {listed(cells)} mean, as in "
-                    f"recode={{'sex': {{{quoted(cell)}: 'female'}}}}."
+                    f"recode={{'sex': {{{cell!r}: ...}}}}, "
+                    "with 'female', 'male' or 'total'."
                 )
         guess = "The sex was read by guess, which recode= overrules"
         if sexes.get("1") == "male":
@@ -185,13 +189,14 @@ class Tidier:
         return each(column, sexes.get, object)
 
     def _add_fixed_keys(self, rows: pd.DataFrame) -> None:
-        """Add the keys that a title or a footer gives for the whole table."""
+        """Add the keys that a title or a footer gives for all, and drop the ignored."""
         columns = {word for key in keys_of(rows) for word in (key, key.split("_")[-1])}
-        ignored = {words.snake(name): name for name in self.options.names("ignore")}
         for key, value in self.context.keys.items():
-            if key in ignored:
-                self.options.found.add(ignored[key])
-            elif key.removesuffix("_code") not in columns and not (
+            if key.removesuffix("_code") not in columns and not (
                 ";" in value and key == "state" and "county" in columns
             ):
                 rows[key] = pd.Series(value.strip(), rows.index, dtype=object)
+        for name in self.options.names("ignore"):
+            if words.snake(name) in keys_of(rows):
+                self.options.found.add(name)
+                del rows[words.snake(name)]

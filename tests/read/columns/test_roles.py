@@ -23,6 +23,7 @@ from ..tables import (
         "AGE,DEATHS,POPULATION",
         " Age group , Number of deaths , Mid-year population ",
         "x,nDx,nNx",
+        "age,deaths,pops",
         "x,Dx,Ex",
         "age,D,N",
         "AgeGrp,deathCount,personYears",

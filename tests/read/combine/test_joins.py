@@ -71,7 +71,7 @@ def test_groups_are_summed_to_common_ones(write):
 def test_a_group_with_an_absent_part_is_not_summed(write):
     deaths = "age,deaths\n0,12\n1,2\n3,1\n4,1\n5+,900\n"
     table, said = read_with_warnings(
-        write(deaths), write("age,pop\n0,900\n1-4,4000\n5+,50000")
+        write(deaths), write("age,pop\n0,900\n1-4,4000\n5+,50000"), absent="missing"
     )
     assert [row[3] for row in rows(table)] == [900, None, None, None, 50000]
     assert len(said) == 1

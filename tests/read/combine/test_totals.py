@@ -70,4 +70,4 @@ def test_suspect_counts(write):
 
 def test_blank_key_is_suspect(write):
     text = "age,deaths,pop,area\n" + suffixed(["A", "A", "", "A"])
-    assert "area in 1 row with 310 deaths" in read_with_warnings(write(text))[1][0]
+    assert "area in 1 row with 310 deaths" in read_with_warnings(write(text))[1][-1]

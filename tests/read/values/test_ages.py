@@ -49,6 +49,10 @@ def edges(table):
         "UNTER 1|1-4-Jährige|5 bis 9|10 b. u. 15|15 und mehr",
         "age_0|age_1_4|age_5_9|age_10_14|age_15_plus",
         "0|1 ⊢ 5|5 ⊢ 10|10 ⊢ 15|15 +",
+        "Weniger als 1 Jahr|1-4 år|5-9 jaar|10-14 ára|15 år eller eldre",
+        "000 0 years|F01-04 1-4 years|Y5-9:From 5 to 9 years|Age at death, 10 to 14|"
+        "15+ 15 years or older",
+        "In 1st year|１－４|５－９|１０－１４|１５＋",
         "0|4-Jan|9-May|Oct-14|15+",
         "0|01-Apr|05-Sep|14-Oct|15+",
         "0|01/abr|05/set|out/14|15+",
@@ -120,7 +124,8 @@ def test_absent_single_years_leave_gaps():
 def test_an_area_that_lacks_rows_is_read_with_the_others():
     full = [0, 1, *range(5, 90, 5)]
     table = read_table(
-        [pd.concat([frame(full, area="A"), frame([0, 5, 20, 70], area="B")])]
+        [pd.concat([frame(full, area="A"), frame([0, 5, 20, 70], area="B")])],
+        absent="missing",
     )
     assert [r[:2] for r in rows(table, area="B")] == [
         (0, 1),

@@ -1,0 +1,81 @@
+"""Find what would bias an estimate, and write it into the rows' caveats."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from mortlib.read.columns.keys import is_year_key
+from mortlib.read.common import words
+from mortlib.read.common.rows import FAR, add_caveat, group_ids, keys_of
+from mortlib.read.layout.publishers import Context
+
+ALL_CAUSES = re.compile(
+    r"\ball[ _-]?causes?\b|todas (as |las )?causas|toutes (les )?causes|insgesamt"
+    r"|^\W*(all|total)( deaths)?\W*$|^a00-[yz][89]\d|^a-r_v-y$|^$"
+)
+SOME_CAUSES = "the deaths are of some causes or kinds only (get those of all causes)"
+PART_OF_YEAR = "the deaths cover only part of a year (get whole years)"
+
+
+def mark_restricted(rows: pd.DataFrame, context: Context) -> None:
+    """Mark deaths that are only some of those that befell the population."""
+    facts = rows[keys_of(rows)].assign(**context.facts_beside(rows.columns))
+
+    def says(name: str, pattern: re.Pattern[str] | str) -> np.ndarray:
+        values = facts[name].unique()
+        found = [v for v in values if re.search(pattern, words.fold(v))]
+        return facts[name].isin(found).to_numpy()
+
+    def is_all(name: str) -> np.ndarray:
+        return says(name, ALL_CAUSES) | says(name, f"^({words.TOTAL.pattern})$")
+
+    for kind, caveat in ((words.KINDS, SOME_CAUSES), (words.SEASONS, PART_OF_YEAR)):
+        names = [
+            name for name in facts.columns if kind.search(" ".join(words.tokens(name)))
+        ]
+        if names and not (caveat == PART_OF_YEAR and context.has_person_years):
+            # A code cannot be read, but the name beside it can.
+            add_caveat(rows, ~np.any([is_all(name) for name in names], 0), caveat)
+    partial = "|".join([words.PARTIAL, *context.partial_years])
+    for name in facts.columns:
+        if is_year_key(name) and not context.has_person_years:
+            add_caveat(rows, says(name, partial), PART_OF_YEAR)
+
+
+def mark_gaps(rows: pd.DataFrame, contexts: list[Context]) -> None:
+    """Mark the schedules that lack ages, if the table omits its rows of few deaths."""
+    ids = group_ids(rows, keys_of(rows))
+    lower, upper = rows["lower"], rows["upper"].clip(upper=FAR)
+    covered = np.bincount(ids, upper - lower)
+    has_gap = covered < upper.groupby(ids).max() - lower.groupby(ids).min()
+    if any(context.omits_rows for context in contexts):
+        remedy = "repeat the query with Show Zero Values and Show Suppressed Values"
+    elif any(c.publisher for c in contexts) or (rows["deaths"] == 0).any():
+        return
+    elif has_gap.any() and np.ptp(covered) > 0:
+        remedy = "add them, or read with absent='missing' if they are just unknown"
+    else:
+        return
+    lacking = np.asarray(has_gap) | (covered < covered.max())
+    caveat = f"rows of no or few deaths seem to be omitted ({remedy})"
+    add_caveat(rows, lacking[ids], caveat)
+
+
+def mark_half_infants(rows: pd.DataFrame) -> None:
+    """Those born in a year live half of it, so their age 0 is half of their age 1."""
+    ids = group_ids(rows, keys_of(rows))
+    young = rows[["lower", "upper", "exposure"]].assign(id=ids).dropna()
+    pairs = young[young["upper"] == 1].merge(
+        young[(young["lower"] == 1) & (young["upper"] <= 5)], on="id"
+    )
+    infants = pairs["exposure_x"].sum()
+    next_age = (pairs["exposure_y"] / (pairs["upper_y"] - 1)).sum()
+    beyond_chance = next_age - infants > 4 * np.sqrt(next_age + infants)
+    if beyond_chance and 0.35 * next_age < infants < 0.62 * next_age:
+        add_caveat(
+            rows,
+            np.isin(ids, pairs["id"]),
+            "the exposure at age 0 is about half of that at age 1, as in a population "
+            "by year of birth (get the mean population by age)",
+        )
