@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .checks import N_AGES, Array
+from .checks import N_AGES, Array, check_type
 from .counts import Counts
 from .errors import DataError
-from .maths.likelihood import Observed
+from .maths.observed import Observed
 
 # Okabe and Ito's colours, which stay distinct under colour blindness.
 BLUE, ORANGE, GREEN = "#0072B2", "#D55E00", "#009E73"
@@ -30,6 +30,7 @@ class Marks(NamedTuple):
 
     @classmethod
     def of(cls, counts: Counts) -> "Marks":
+        check_type(counts, "counts", Counts)
         if counts.deaths.ndim != 1:
             raise DataError("a figure shows one population, but this is a stack")
         data = Observed.of(counts)

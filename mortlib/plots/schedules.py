@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, NullLocator
 from numpy.typing import ArrayLike
 
-from ..checks import Array, as_schedule
+from ..checks import Array, as_schedule, check_type
 from ..counts import Counts
 from ..errors import DataError
 from ..style import (
@@ -28,6 +28,7 @@ from ..style import (
 from .look import with_legend
 
 
+@runtime_checkable
 class Drawable(Protocol):
     """What a figure needs of a ``Fit``. Fits draw themselves, so none is imported."""
 
@@ -87,6 +88,7 @@ def schedule(
 
     ``truth`` adds log rates as dots, and ``standard`` as a dashed line.
     """
+    _check_fit(fit)
     ax = observed(fit.counts, ax)
     if standard is not None:
         curve(standard, ax, color=GREY, ls="--", lw=1.2, label="Standard")
@@ -102,9 +104,10 @@ def e0_density(fit: Drawable, ax: Axes | None = None, *, level: float = 0.8) -> 
     """Draw the density of simulated life expectancy, its median and its interval."""
     from scipy.stats import gaussian_kde
 
+    _check_fit(fit)
     if fit.counts.deaths.ndim != 1:
         raise DataError("a figure shows one population, but this is a stack")
-    ax = ax or plt.subplots()[1]
+    ax = _axes(ax)
     draws = fit.e0_draws()
     low, high = fit.e0_interval(level)
     first, last = np.quantile(draws, [0.0005, 0.9995])
@@ -122,8 +125,19 @@ def e0_density(fit: Drawable, ax: Axes | None = None, *, level: float = 0.8) -> 
     return with_legend(ax)
 
 
+def _check_fit(fit: object) -> None:
+    if not isinstance(fit, Drawable):
+        raise DataError(f"fit must be of type Fit, not {type(fit).__name__}")
+
+
+def _axes(ax: Axes | None) -> Axes:
+    ax = plt.subplots()[1] if ax is None else ax
+    check_type(ax, "ax", Axes)
+    return ax
+
+
 def _rate_axes(ax: Axes | None) -> Axes:
-    ax = ax or plt.subplots()[1]
+    ax = _axes(ax)
     if ax.get_yscale() != "log":
         ax.set(yscale="log", xlim=(0, 100), ylim=RATE_LIMITS)
         ax.set(xlabel="Age", ylabel=RATE_LABEL)

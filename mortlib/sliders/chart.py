@@ -14,7 +14,16 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from .. import style
-from ..checks import Array, as_schedule
+from ..checks import (
+    Array,
+    as_numbers,
+    as_pair,
+    as_schedule,
+    check_flag,
+    check_number,
+    check_texts,
+    check_type,
+)
 from ..counts import Counts
 from ..errors import DataError
 from ..models.fit import Fit
@@ -53,9 +62,12 @@ class Chart:
         ylabel: str | None = None,
         log: bool | None = None,
     ) -> None:
+        check_texts(title=title, xlabel=xlabel, ylabel="" if ylabel is None else ylabel)
         self._title, self._xlabel = title, xlabel
-        self._x, self._y = x, y or style.RATE_LIMITS
+        self._x = x = as_pair(x, "x")
+        self._y = style.RATE_LIMITS if y is None else as_pair(y, "y")
         self._log = y is None if log is None else log
+        check_flag(self._log, "log")
         self._ylabel = ylabel or (style.RATE_LABEL if y is None else "")
         if x[0] >= x[1] or self._y[0] >= self._y[1] or (self._log and self._y[0] <= 0):
             raise DataError("limits must be (low, high), and above 0 on a log axis")
@@ -75,6 +87,9 @@ class Chart:
         dashed: bool = False,
     ) -> Chart:
         """Join the points. A NaN breaks the line."""
+        check_texts(color=color)
+        check_number(width, "width")
+        check_flag(dashed, "dashed")
         dashes = " stroke-dasharray='6 4'" if dashed else ""
         look = f"stroke='{escape(color)}' stroke-width='{width:g}'{dashes}"
         return self._add(self._trace(x, y), look, label, "M0 6h22")
@@ -89,6 +104,8 @@ class Chart:
         size: float = 4,
     ) -> Chart:
         """Draw a dot at each point, by default in the colour of the page's text."""
+        check_texts(color=color)
+        check_number(size, "size")
         placed = self._place(x, y)
         placed = placed[np.isfinite(placed).all(axis=1)].astype(int).tolist()
         path = "".join(f"M{across} {down}h0" for across, down in placed)
@@ -106,7 +123,8 @@ class Chart:
         color: str = BLUE,
     ) -> Chart:
         """Shade between two lines."""
-        x, low, high = np.broadcast_arrays(x, low, high)
+        check_texts(color=color)
+        x, low, high = _together(x=x, low=low, high=high)
         return self._shade(np.r_[x, x[::-1]], np.r_[low, high[::-1]], label, color)
 
     def curve(
@@ -132,6 +150,7 @@ class Chart:
 
     def schedule(self, fit: Fit, *, truth: ArrayLike | None = None) -> Chart:
         """Draw a fit's data, schedule and 80% band, and ``truth`` as dots."""
+        check_type(fit, "fit", Fit)
         self.observed(fit.counts)
         low, high = PER * np.exp(np.clip(fit.band(), -50, 50))
         self.band(MID_AGES, low, high)
@@ -145,6 +164,7 @@ class Chart:
         return self._add(self._trace(x, y), look, label, "M0 0h22v12h-22")
 
     def _add(self, path: str, look: str, label: str, sample: str) -> Chart:
+        check_texts(label="" if label is None else label)
         self._paths.append(
             f"<path d='{path}' {look} vector-effect='non-scaling-stroke'/>"
         )
@@ -189,7 +209,7 @@ class Chart:
 
     def _locate(self, x: ArrayLike, y: ArrayLike) -> Array:
         """Points in the SVG's coordinates, a row each."""
-        across, up = np.broadcast_arrays(np.ravel(x), np.ravel(y))
+        across, up = _together(x=x, y=y)
         limits = np.array(self._y, float)
         if self._log:
             up, limits = np.log(np.maximum(up, 1e-300)), np.log(limits)
@@ -264,6 +284,14 @@ class Chart:
 
 def decimal(value: float, digits: int) -> str:
     return f"{value:z,.{digits}f}".replace("-", "\N{MINUS SIGN}")
+
+
+def _together(**coordinates: ArrayLike) -> tuple[Array, ...]:
+    """Flat arrays of one length. A single number serves for every point."""
+    arrays = [as_numbers(values, name).ravel() for name, values in coordinates.items()]
+    if len({array.size for array in arrays} - {1}) > 1:
+        raise DataError(f"{' and '.join(coordinates)} must have the same length")
+    return np.broadcast_arrays(*arrays)
 
 
 def _runs(*columns: Array) -> Array:

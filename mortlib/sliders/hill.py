@@ -1,13 +1,13 @@
 """An objective as a hill over two coefficients, climbed from wherever you choose."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from html import escape
 
 import numpy as np
 from matplotlib.figure import Figure
 from scipy.optimize import minimize
 
-from ..checks import Array
+from ..checks import Array, as_pair, check_texts, check_type
 from ..errors import DataError
 from ..style import BLUE, GREEN, ORANGE
 from .ascent import Ascent, Objective, Step, ascend
@@ -61,6 +61,11 @@ def climb_hill(
     >>> climb_hill(Q, "A dome", steps=steps, x=(-3, 3), y=(-3, 3), start=(2, 1))
     Slider at the start (2.00, 1.00): Newton: at the top in 1 step.
     """
+    check_texts(alt=alt)
+    check_type(steps, "steps", Mapping)
+    for function in (Q, *steps.values()):
+        check_type(function, "Q, and each of steps,", Callable)
+    x, y, start = as_pair(x, "x"), as_pair(y, "y"), as_pair(start, "start")
     chart = Chart("", x=x, y=y, xlabel=xlabel, ylabel=ylabel)
     if not 1 <= len(steps) <= len(COLORS):
         raise DataError(f"steps must hold one to three methods, not {len(steps)}")

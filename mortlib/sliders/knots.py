@@ -5,7 +5,7 @@ from itertools import cycle
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import N_AGES, Array, as_schedule
+from ..checks import N_AGES, Array, as_schedule, check_texts, check_type
 from ..counts import Counts
 from ..errors import DataError
 from ..maths.bases import linear_basis
@@ -45,6 +45,8 @@ def drag_knots(
     >>> ml.sliders.drag_knots(town, ml.datasets.canada_1959(), "A town's rates")
     Slider at the standard: Q = −367.51 | PIRLS reaches Q = −366.28.
     """
+    check_type(counts, "counts", Counts)
+    check_texts(alt=alt)
     hidden = counts.suppressed is not None and np.isnan(counts.deaths).any()
     if counts.deaths.ndim != 1 or counts.upper.max() > N_AGES or hidden:
         raise DataError(

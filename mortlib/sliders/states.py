@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from typing import Any
 
+from ..checks import check_flag, check_texts, check_type
 from ..errors import DataError, DataWarning, FitError, FitWarning
 from .chart import Chart
 from .page import panels
@@ -39,13 +40,17 @@ class Control:
         button: str | None = None,
         play: bool = False,
     ) -> None:
+        check_texts(label=label, button="" if button is None else button)
+        check_texts(format="" if format is None else format)
+        check_type(values, "values", Iterable)
+        check_flag(play, "play")
         self._label, self._values = label, list(values)
         self._button, self._play = button, play
         if button and play:
             raise DataError(f"the control {label!r} may have button or play, not both")
         if len(self._values) < 2:
             raise DataError(f"the control {label!r} needs at least two values")
-        if start is not None and start not in self._values:
+        if start is not None and not _is_among(start, self._values):
             raise DataError(f"start={start!r} is not a value of the control {label!r}")
         self._start = 0 if start is None else self._values.index(start)
         self._texts = [_text(value, format) for value in self._values]
@@ -54,7 +59,17 @@ class Control:
 def _text(value: Any, format: str | None) -> str:
     if format is None:
         format = "{}" if isinstance(value, str) else "{:,.10g}"
-    return format.format(value)
+    try:
+        return format.format(value)
+    except (TypeError, ValueError, LookupError):
+        raise DataError(f"format={format!r} cannot show the value {value!r}") from None
+
+
+def _is_among(value: Any, values: list[Any]) -> bool:
+    try:
+        return value in values
+    except ValueError:  # an array, which is neither equal nor unequal
+        return False
 
 
 def _cause(message: object) -> str:
@@ -70,6 +85,10 @@ class States:
     ) -> None:
         if not controls:
             raise DataError("a slider needs at least one Control")
+        check_type(view, "view", Callable)
+        check_texts(alt=alt)
+        for name, control in controls.items():
+            check_type(control, name, Control)
         self.view, self.alt, self.controls = view, alt, controls
         self.start = [control._start for control in controls.values()]
 
@@ -104,5 +123,7 @@ class States:
                 notes.append(f"Caution: {_cause(item.message)}.")
             else:  # meant for whoever wrote the view, and not for its reader
                 warnings.warn(item.message, stacklevel=2)
-        charts = [drawn] if isinstance(drawn, Chart) else list(drawn)
+        charts = list(drawn) if isinstance(drawn, Iterable) else [drawn]
+        for chart in charts:
+            check_type(chart, "what view returns", Chart)
         return charts, list(dict.fromkeys(notes))
