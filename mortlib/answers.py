@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .checks import as_numbers
+
 TOLERANCE = 1e-3
 
 
@@ -26,7 +28,7 @@ def check_answer(yours: object, expected: ArrayLike) -> None:
     >>> check_answer([1, 2, 4], [1, 2, 3])
     Not yet: at [2] you have 4, but it should be 3.
     """
-    print(_verdict(yours, np.asarray(expected, dtype=float)))
+    print(_verdict(yours, as_numbers(expected, "expected")))
 
 
 def _verdict(yours: object, expected: np.ndarray) -> str:
