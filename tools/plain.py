@@ -1,12 +1,11 @@
 """Turn a page of the book into a notebook that needs no MyST to read."""
 
-import html
 import inspect
 import pkgutil
 import re
 import textwrap
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
@@ -67,6 +66,10 @@ def convert(
             cells.append(new_code_cell(cell.source, metadata=folding))
         elif text := _LINK.sub(relink, writer.rewrite(cell.source)).strip():
             cells.append(new_markdown_cell(text))
+    if writer.answers:
+        answers = (f"**{n}.** {text}" for n, text in enumerate(writer.answers, start=1))
+        text = "\n\n".join(["## Answers to quick checks", *answers])
+        cells.append(new_markdown_cell(_LINK.sub(relink, text)))
     if page.number:
         cells[0].source = cells[0].source.replace("# ", f"# {prefix} ", 1)
     cells.append(new_markdown_cell(CREDIT))
@@ -83,6 +86,7 @@ class _Writer:
     equations: dict[str, str]
     exercises: int = 0
     module: str = "mortlib"
+    answers: list[str] = field(default_factory=list)
 
     def rewrite(self, text: str) -> str:
         lines = text.splitlines()
@@ -125,9 +129,9 @@ class _Writer:
             title = f"Exercise {self.prefix}{self.exercises} {directive.argument}"
             return f"### {title.strip()}\n\n{self.rewrite(directive.body)}"
         if directive.is_folded:
-            summary = f"<summary>{html.escape(directive.argument)}</summary>"
-            body = self.rewrite(directive.body)
-            return f"<details>\n{summary}\n\n{body}\n\n</details>"
+            # No fold typesets its maths in every Jupyter, so the answer moves away.
+            self.answers.append(self.rewrite(directive.body))
+            return f"*See answer {len(self.answers)} at the end of this notebook.*"
         if directive.name == "admonition":
             title, body = directive.argument, directive.body
         elif directive.name in markup.ADMONITIONS:
