@@ -26,6 +26,15 @@ _STAY_OFFLINE = [
     "--disable-component-update",
     "--disable-sync",
 ]
+_FEATURES_OFF = (
+    # The address bar's menus cost a second in every new window, though none is shown.
+    *("WebUIOmniboxPopup", "WebUIOmniboxAimPopup"),
+    # Our list replaces Playwright's, so it repeats those that matter here.
+    *("AimEnabled", "DestroyProfileOnBrowserClose", "HttpsUpgrades", "LensOverlay"),
+    *("MediaRouter", "NetworkTimeServiceQuerying", "OptimizationHints"),
+    *("PaintHolding", "PreconnectToSearch", "TcpPortRandomizationWin"),
+    *("AvoidUnnecessaryBeforeUnloadCheckSync", "msForceBrowserSignIn"),
+)
 
 
 def find(playwright: Playwright) -> Path | None:
@@ -36,11 +45,12 @@ def find(playwright: Playwright) -> Path | None:
     return next((Path(path) for path in found if path), None)
 
 
-def launch(playwright: Playwright) -> Browser:
+def launch(playwright: Playwright, *options: str) -> Browser:
     path = find(playwright)
     if path is None:
         raise FileNotFoundError(HOW_TO_GET_IT)
-    return playwright.chromium.launch(executable_path=path, args=_STAY_OFFLINE)
+    args = [*_STAY_OFFLINE, f"--disable-features={','.join(_FEATURES_OFF)}", *options]
+    return playwright.chromium.launch(executable_path=path, args=args)
 
 
 if __name__ == "__main__":

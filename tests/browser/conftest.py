@@ -2,7 +2,7 @@
 
 import os
 import threading
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from urllib.parse import quote
 
@@ -14,6 +14,12 @@ from tools import chromium, contents
 from tools.run import server
 
 from .visit import Visit
+
+# A page's request to another host is recorded by Visit, and goes nowhere.
+LOOPBACK_ONLY = (
+    "--no-proxy-server",
+    f"--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE {server.LOOPBACK}",
+)
 
 
 @pytest.fixture(scope="session")
@@ -42,7 +48,7 @@ def browser():
         if chromium.find(playwright) is None:
             stop = pytest.fail if os.environ.get("CI") else pytest.skip
             stop(chromium.HOW_TO_GET_IT)
-        with chromium.launch(playwright) as launched:
+        with chromium.launch(playwright, *LOOPBACK_ONLY) as launched:
             yield launched
 
 
@@ -57,3 +63,24 @@ def visit(browser):
             yield Visit(context.new_page(), url)
 
     return opened
+
+
+@pytest.fixture(scope="module")
+def revisit(visit):
+    """Like `visit`, but in the window that last had these options, which is quicker.
+
+    Not for tests that change more than the page, such as the clock or the theme.
+    """
+    windows = {}
+
+    @contextmanager
+    def opened(url, **options):
+        if reader := windows.get(repr(options)):
+            reader.page.set_viewport_size(options["viewport"])
+            reader.go(url)
+        else:
+            reader = windows[repr(options)] = stack.enter_context(visit(url, **options))
+        yield reader
+
+    with ExitStack() as stack:
+        yield opened

@@ -14,9 +14,9 @@ SCREENS = {"desktop-light": DESKTOP, "phone-dark": PHONE}
     params=[(page, screen) for page in contents.pages() for screen in SCREENS],
     ids=lambda case: f"{case[0].path.stem}-{case[1]}",
 )
-def reader(request, visit, address):
+def reader(request, revisit, address):
     page, screen = request.param
-    with visit(f"{address}{page.docname}.html", **SCREENS[screen]) as reader:
+    with revisit(f"{address}{page.docname}.html", **SCREENS[screen]) as reader:
         reader.wait_until_ready()
         theme = reader.page.locator("html").get_attribute("data-theme")
         assert theme == SCREENS[screen]["color_scheme"]

@@ -8,11 +8,16 @@ from tools.run import server
 from .visit import PHONE
 
 WIDE = "<table style='min-width:900px'><tr><td>wide</table>"
+# Contrast is measured on a sample, which must not miss the last of many like words.
+WORDS = "<span style='color:#ddd'>word</span> " * 5
+DARK = f"<div style='background:#111'>{WORDS}"
+ON_WHITE = f"{DARK}<p style='background:#fff'>{WORDS}</div>"
+FADED = f"{DARK}<p style='opacity:.3'>{WORDS}</div>"
 
 
 @pytest.fixture
-def reader(visit, address):
-    with visit(f"{address}{contents.pages()[-1].docname}.html", **PHONE) as reader:
+def reader(revisit, address):
+    with revisit(f"{address}{contents.pages()[-1].docname}.html", **PHONE) as reader:
         reader.wait_until_ready()
         yield reader
 
@@ -26,6 +31,8 @@ def reader(visit, address):
         ("cut_off", f"<div style='overflow:hidden'>{WIDE}</div>"),
         ("bad_images", "<img src='missing.png' alt='A line'>"),
         ("inaccessible", "<input type='range'>"),
+        ("inaccessible", ON_WHITE),
+        ("inaccessible", FADED),
     ],
 )
 def test_a_planted_fault_is_found(reader, finder, html):
@@ -49,5 +56,6 @@ def test_a_script_error_and_a_missing_file_are_recorded(reader):
 def test_a_request_to_another_server_is_recorded(reader, site):
     with server.open_server(site, 0) as other:
         url = server.address(other)
-        reader.page.evaluate("url => fetch(url).catch(() => {})", url)
+        with reader.page.expect_request(url):
+            reader.page.evaluate("url => { fetch(url).catch(() => {}) }", url)
     assert f"another host: {url}" in reader.problems

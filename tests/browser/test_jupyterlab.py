@@ -80,7 +80,7 @@ def test_a_chapter_reads_properly_runs_and_has_a_live_slider(lab, visit):
         expect(page.locator("#jp-main-statusbar")).to_contain_text("Idle")
         page.get_by_role("menuitem", name="Run", exact=True).click()
         page.get_by_role("menu").get_by_text("Run All Cells", exact=True).click()
-        widget = page.locator(".jp-OutputArea:has(.mortlib-chart)").first
+        widget = page.locator(".jp-OutputArea:has(.mortlib-chart):has(.widget-slider)").first
         chart = widget.locator(".mortlib-chart")
         expect(chart.locator("path").first).to_be_attached()
         expect(page.locator(".jp-InputPrompt", has_text="*")).to_have_count(0)

@@ -2,7 +2,7 @@
 
 from urllib.parse import urlsplit
 
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 
 DESKTOP = {"viewport": {"width": 1400, "height": 900}, "color_scheme": "light"}
 PHONE = {
@@ -52,24 +52,54 @@ BAD_IMAGES = """() => [...document.querySelectorAll("article img")]
             || e.naturalWidth < 1.9 * e.clientWidth)
   .map(e => e.outerHTML)"""
 
+# Axe spends most of its time on contrast, over thousands of like words of code and
+# cells of tables. Texts of one look, on the same backgrounds, have the same contrast.
+INACCESSIBLE = r"""async () => {
+  const article = document.querySelector("article.bd-article");
+  const BACKDROP = ["background", "opacity", "filter", "mixBlendMode", "clipPath"];
+  const INK = ["color", "fill", "fontSize", "fontWeight", "textShadow", "visibility"];
+  const read = (e, keys, style = getComputedStyle(e)) => keys.map(k => style[k]).join();
+  const clear = read(document.head, BACKDROP), backdrops = new Map(), seen = new Map();
+  for (const e of article.querySelectorAll(":not(mjx-math *)")) {
+    const own = read(e, BACKDROP), behind = backdrops.get(e.parentElement) ?? "";
+    backdrops.set(e, own === clear ? behind : behind + own);
+    const text = [...e.childNodes].map(n => n.nodeType === 3 ? n.data : "").join("");
+    if (!text.trim()) continue;
+    // Axe passes over lone letters, punctuation, and what is scrolled out of sight.
+    const letters = Math.min(2, text.replace(/[^\p{L}\p{N}]/gu, "").length);
+    const {width, right} = e.getBoundingClientRect();
+    const inSight = width > 0 && right < innerWidth;
+    const look = [backdrops.get(e), read(e, INK), letters, inSight].join();
+    seen.set(look, (seen.get(look) ?? 0) + 1);
+    e.toggleAttribute("data-sample", seen.get(look) <= 2);
+  }
+  axe.configure({rules: [{id: "color-contrast", selector: "[data-sample]"}]});
+  const only = {resultTypes: ["violations"], selectors: false};
+  const {violations} = await axe.run(article, only);
+  return violations.filter(v => ["serious", "critical"].includes(v.impact)).flatMap(
+    v => v.nodes.map(n => `${v.id}: ${n.html.slice(0, 120)} ${n.failureSummary}`));
+}"""
+
 
 class Visit:
     """`problems` gathers script errors, failed requests and requests to other hosts."""
 
     def __init__(self, page, url):
-        self.page, self.problems = page, []
-        self._host = urlsplit(url).netloc
+        self.page = page
         page.on("pageerror", lambda error: self.problems.append(f"script: {error}"))
         page.on("console", self._on_console)
-        page.context.route(self._is_foreign, self._refuse)
-        page.goto(url)
+        page.context.on("request", self._on_request)
+        self.go(url)
 
-    def _is_foreign(self, url):
-        return url.startswith("http") and urlsplit(url).netloc != self._host
+    def go(self, url):
+        """Load a page, and forget the last one's problems."""
+        self.problems, self._host = [], urlsplit(url).netloc
+        self.page.goto(url)
 
-    def _refuse(self, route):
-        self.problems.append(f"another host: {route.request.url}")
-        route.abort()
+    def _on_request(self, request):
+        url = urlsplit(request.url)
+        if url.scheme.startswith("http") and url.netloc != self._host:
+            self.problems.append(f"another host: {request.url}")
 
     def _on_console(self, message):
         if message.type == "error":
@@ -104,10 +134,5 @@ class Visit:
 
     def inaccessible(self):
         """What axe-core finds serious or critical in the book's own content."""
-        results = Axe().run(self.page, context="article.bd-article")
-        return [
-            f"{violation['id']}: {node['html'][:120]} {node['failureSummary']}"
-            for violation in results.response["violations"]
-            if violation["impact"] in ("serious", "critical")
-            for node in violation["nodes"]
-        ]
+        self.page.evaluate(AXE_SCRIPT)
+        return self.page.evaluate(INACCESSIBLE)
