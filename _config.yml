@@ -2,8 +2,8 @@ title: Mortality in Small Places
 author: The Mortality in Small Places contributors
 copyright: ""
 
-# Set `url` to the book's GitHub address to get the repository links and the Binder
-# button. See docs/publishing.md.
+# Set `url` to the book's GitHub address to get the repository links, and the Binder
+# and Colab buttons. See docs/publishing.md.
 repository:
   url: ""
   branch: main
@@ -19,7 +19,8 @@ parse:
   myst_enable_extensions: [dollarmath]
 
 html:
-  # The published site's address, if it has one. Downloaded notebooks link back to it.
+  # The published site's address, if it has one. Downloaded notebooks link back to it,
+  # and install mortlib from it.
   baseurl: ""
   favicon: chapters/_static/favicon.svg
   extra_footer: >-

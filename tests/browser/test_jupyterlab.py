@@ -36,6 +36,9 @@ def lab(browser, tmp_path_factory):
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     command = [sys.executable, contents.ROOT / "run.py", "lab", "--no-browser"]
+    if "PLAIN_LAB" in os.environ:  # as tools/routes.py asks
+        command = ["jupyter", "lab", "--no-browser", "--allow-root", "--ip=127.0.0.1"]
+        command += ["--LabApp.extension_manager=readonly", "--LabApp.news_url=None"]
     command += [f"--port={port}", f"--ServerApp.root_dir={home / 'book'}"]
     folders = {"JUPYTER_CONFIG_DIR": "config", "JUPYTER_RUNTIME_DIR": "runtime"}
     env = os.environ | {name: str(home / folder) for name, folder in folders.items()}
@@ -80,7 +83,9 @@ def test_a_chapter_reads_properly_runs_and_has_a_live_slider(lab, visit):
         expect(page.locator("#jp-main-statusbar")).to_contain_text("Idle")
         page.get_by_role("menuitem", name="Run", exact=True).click()
         page.get_by_role("menu").get_by_text("Run All Cells", exact=True).click()
-        widget = page.locator(".jp-OutputArea:has(.mortlib-chart):has(.widget-slider)").first
+        widget = page.locator(
+            ".jp-OutputArea:has(.mortlib-chart):has(.widget-slider)"
+        ).first
         chart = widget.locator(".mortlib-chart")
         expect(chart.locator("path").first).to_be_attached()
         expect(page.locator(".jp-InputPrompt", has_text="*")).to_have_count(0)

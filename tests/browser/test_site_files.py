@@ -53,7 +53,11 @@ def test_the_download_has_the_chapters_code_and_plain_prose(site, page):
     nbformat.validate(download)
 
     def code(notebook):
-        return [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+        return [
+            cell.source
+            for cell in notebook.cells
+            if cell.cell_type == "code" and cell.id != "install"
+        ]
 
     assert code(download) == code(page.read())
     prose = "\n".join(markup.markdown(download))

@@ -1,15 +1,14 @@
 """What the book's Sphinx glue adds to a build, tried on a small book."""
 
-import pytest
+import subprocess
+import sys
+
 from nbformat.v4 import new_markdown_cell
 
-from .trial import build, code, write_book
+from tools.contents import ROOT
+from tools.run.checks import BUILD
 
-
-def set_address(root, key, address):
-    config = root / "_config.yml"
-    text = config.read_text(encoding="utf-8")
-    config.write_text(text.replace(f' {key}: ""', f" {key}: {address}"), "utf-8")
+from .trial import build, code, set_address, write_book
 
 
 def built(root, name="chapters/trial.html"):
@@ -39,17 +38,17 @@ def test_a_rebuild_shows_new_numbers_and_new_buttons(tmp_path):
     assert "(https://example.org/book/chapters/terms.html#the-mean)" in download
 
 
-@pytest.mark.parametrize(
-    ("cell", "message"),
-    [
-        (code("1 / 0"), "ZeroDivisionError"),
-        (new_markdown_cell("[Gone](terms.md#gone)"), "'gone'"),
-    ],
-)
-def test_a_fault_fails_the_build(tmp_path, cell, message):
-    result = build(write_book(tmp_path, cell))
+def test_a_dead_link_fails_the_build(tmp_path):
+    result = build(write_book(tmp_path, new_markdown_cell("[Gone](terms.md#gone)")))
     assert result.returncode != 0
-    assert message in result.stdout
+    assert "'gone'" in result.stdout
+
+
+def test_a_failed_chapter_fails_a_build_that_allows_warnings(tmp_path):
+    command = [sys.executable, *BUILD[:2], "build", write_book(tmp_path, code("1 / 0"))]
+    result = subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8")
+    assert result.returncode != 0
+    assert "ZeroDivisionError" in result.stderr
 
 
 def test_an_address_that_would_give_dead_buttons_is_refused(tmp_path):

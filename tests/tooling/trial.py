@@ -133,6 +133,12 @@ def write_book(root, *more_cells):
     return root
 
 
+def set_address(root, key, address):
+    config = root / "_config.yml"
+    text = config.read_text(encoding="utf-8")
+    config.write_text(text.replace(f' {key}: ""', f" {key}: {address}"), "utf-8")
+
+
 def build(root, *options):
     """Build a book with the command that run.py uses."""
     return subprocess.run(
