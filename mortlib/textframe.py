@@ -11,8 +11,9 @@ class TextFrame(pd.DataFrame):
         return TextFrame  # so that head(), sort_values() and the like keep it
 
     def _repr_html_(self) -> str | None:
-        with pd.option_context("display.html.use_mathjax", False):
-            return super()._repr_html_()  # type: ignore[misc]
+        # Older pandas names only the first of these, which only MathJax 2 obeys.
+        table = super()._repr_html_()  # type: ignore[misc]
+        return table and f'<div class="tex2jax_ignore mathjax_ignore">{table}</div>'
 
     def __reduce__(self) -> tuple:
         return pd.DataFrame, (pd.DataFrame(self),)  # a pickle holds a plain table

@@ -38,7 +38,7 @@ def lab(browser, tmp_path_factory):
     command = [sys.executable, contents.ROOT / "run.py", "lab", "--no-browser"]
     if "PLAIN_LAB" in os.environ:  # as tools/routes.py asks
         command = ["jupyter", "lab", "--no-browser", "--allow-root", "--ip=127.0.0.1"]
-        command += ["--LabApp.extension_manager=readonly", "--LabApp.news_url=None"]
+        command += ["--LabApp.extension_manager=readonly"]
     command += [f"--port={port}", f"--ServerApp.root_dir={home / 'book'}"]
     folders = {"JUPYTER_CONFIG_DIR": "config", "JUPYTER_RUNTIME_DIR": "runtime"}
     env = os.environ | {name: str(home / folder) for name, folder in folders.items()}
