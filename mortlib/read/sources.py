@@ -70,16 +70,12 @@ def _read_grid(
     keys = choose_keys(layout, roles, context, options)
     if any(words.snake(layout.headers[j].own) == "caveat" for j in keys.values()):
         remarks.add("A key was renamed, as the name is taken", "caveat is caveat_key")
-    context.has_person_years = any(
-        words.has(layout.headers[j].name, words.PERSON_YEARS)
-        for j in roles.counts.get("exposure", [])
-    )
 
     def part() -> Part:
         rows = Tidier(layout, roles, context, options, remarks).tidy(keys)
         rows = settle(layout.name, rows, context, remarks)
         if "deaths" in roles.counts and context.publisher != "mortlib":
-            mark_restricted(rows, context)
+            mark_restricted(rows, layout, roles, context)
         return Part(layout.name, rows, set(roles.counts), context, layout.found())
 
     if roles.measure is None:

@@ -14,7 +14,7 @@ from mortlib.read.combine.caveats import mark_gaps, mark_half_infants
 from mortlib.read.combine.join import join
 from mortlib.read.combine.parts import Part, lend_keys, stack
 from mortlib.read.combine.suspect import look_over, merge_unexposed
-from mortlib.read.common.options import Options, check_options, check_sheet
+from mortlib.read.common.options import Options, check_sheet
 from mortlib.read.common.remarks import Remarks, listed
 from mortlib.read.common.rows import COLUMNS, keys_of
 from mortlib.read.sources import read_sources
@@ -116,9 +116,7 @@ def read_table(
     2    5.0   65.0   310.0  131000.0         NaN         NaN
     3   65.0    inf   905.0   19800.0         NaN         NaN
     """
-    options = check_options(
-        columns, recode, suppressed, last_open, decimal, encoding, absent
-    )
+    options = Options(columns, recode, suppressed, last_open, decimal, encoding, absent)
     check_sheet(sheet, "sheet")
     check_sheet(exposure_sheet, "exposure_sheet")
     remarks = Remarks()
@@ -162,6 +160,12 @@ def _combine(parts: list[Part], options: Options, remarks: Remarks) -> pd.DataFr
         raise DataError(
             f"{listed(part.name for part in parts)} mix cohort and period data, whose "
             "years do not mean the same. Give the HMD's period files for both."
+        )
+    hiding = [part.name for part in with_deaths if "suppressed" in part.context.omits]
+    if hiding and options.absent == "zero":
+        raise DataError(
+            f"{hiding[0]} omits its suppressed rows, so an absent row may hold up to 9 "
+            "deaths. Repeat the query with Show Suppressed Values."
         )
     lend_keys(parts)
     rows = stack(with_deaths, remarks)

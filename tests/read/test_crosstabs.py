@@ -173,6 +173,13 @@ def test_one_area_keeps_its_name(write):
     ]
 
 
+def test_a_missing_code_is_not_taken_from_above(write):
+    text = "code,name,0-4,5-64,65+\n1,Elm,{0}\n,Oak,{0}\n3,Ash,{0}\n"
+    files = (write(text.format(counts)) for counts in ("1,2,30", "90,900,800"))
+    table, _ = read_with_warnings(*files)
+    assert table["code"].unique().tolist() == ["1", "", "3"]
+
+
 def test_omitted_zeros_among_labels_printed_once(write):
     deaths = (
         ",,,2020\nElm,0-4,men,1\n,5-64,men,9\n,,women,7\n,65+,women,30\n"

@@ -7,6 +7,7 @@ import pandas as pd
 
 from mortlib.errors import DataError
 from mortlib.read.columns.roles import Roles
+from mortlib.read.columns.stubs import fill_labels, names_someone, unnamed_stubs
 from mortlib.read.common import words
 from mortlib.read.common.cells import Cell, distinct, each
 from mortlib.read.common.options import Options
@@ -15,7 +16,7 @@ from mortlib.read.common.rows import RESERVED, group_ids, n_groups
 from mortlib.read.layout.body import OTHER_HEADINGS
 from mortlib.read.layout.outline import Layout
 from mortlib.read.layout.publishers import WONDER_CODE_WIDTHS, Context
-from mortlib.read.terms.headers import is_year, read_header
+from mortlib.read.terms.headers import is_year
 from mortlib.read.terms.numbers import is_number, is_value
 
 
@@ -25,20 +26,13 @@ def choose_keys(
     """Give the key columns by name, having filled the gaps left by merged cells.
 
     A column is a key if its header says so, if it tells apart rows of the same age,
-    or if it is text that stays the same along each schedule.
+    or if it is text that stays the same along each schedule. A column with one value is
+    noted among the facts of the table.
     """
-    headers = layout.headers
-    stubs = [
-        j for j in headers if 0 <= j < min(min(js) for js in roles.counts.values())
-    ]
     if context.publisher is None:
-        _fill_labels(layout, roles, stubs)
+        fill_labels(layout, roles)
+    unnamed = unnamed_stubs(layout, roles)
     body, headers = layout.body, layout.headers
-    unnamed = [j for j in stubs if j in roles.spare and not headers[j].name]
-    has_years = any(is_year(part) for h in headers.values() for part in h.parts)
-    for j in reversed(unnamed):  # a code stands before its name
-        if not has_years and all(map(is_year, filter(None, distinct(body[j])))):
-            headers[j], has_years = read_header(("year",)), True
     for j in roles.spare:
         if len(cells := distinct(body[j])) == 1 and _kind(layout, j, context):
             context.facts[_name(layout, j)] = str(cells[0])
@@ -65,15 +59,12 @@ def choose_keys(
         if splits and (schedules * rows_each <= with_it or (is_sure and j in unnamed)):
             keys, told_apart = [*keys, j], with_it
     schedules = n_groups(body, keys + fixed)
+    labels = [j for j in kinds if kinds[j] in ("code", "text") and headers[j].name]
+    labels += [j for j in unnamed if names_someone(layout, j, unnamed)]
     labels = [
         j
-        for j, kind in kinds.items()
-        if (
-            kind in ("code", "text")
-            if headers[j].name
-            else j in unnamed and _names_someone(layout, roles, j)
-        )
-        and j not in (*keys, OTHER_HEADINGS)
+        for j in labels
+        if j not in (*keys, OTHER_HEADINGS)
         and n_groups(body, [*keys, *fixed, j]) == schedules
     ]
     return _by_name(layout, sorted(keys + labels))
@@ -133,55 +124,6 @@ def _kind(layout: Layout, j: int, context: Context) -> str | None:
 
 def is_unnamed(key: str) -> bool:
     return re.fullmatch(r"column_\d+", key) is not None
-
-
-def _names_someone(layout: Layout, roles: Roles, j: int) -> bool:
-    """Whether a column with no header holds the names or codes of populations."""
-    cells = [str(cell) for cell in distinct(layout.body[j])]
-    if j + 1 in layout.headers and all(re.fullmatch(r"[^a-z ]+", c) for c in cells):
-        is_code = n_groups(layout.body, [j, j + 1]) == len(cells)
-        is_name = j + 1 in roles.spare and not layout.headers[j + 1].name
-        return is_code and is_name and _names_someone(layout, roles, j + 1)
-    headers = [read_header((cell,)) for cell in cells]
-    return all(cells) and not all(h.measure or h.sex or not h.rest for h in headers)
-
-
-def _fill_labels(layout: Layout, roles: Roles, stubs: list[int]) -> None:
-    """Carry down the labels that are printed once for a block of rows."""
-    body = layout.body.copy(deep=False)
-    labels = [j for j in (*roles.spare, roles.sex, roles.measure) if j is not None]
-    for j in labels if roles.age is None else [roles.age, *labels]:
-        shown = each(body[j], bool, bool)
-        if shown.all() or not shown[0]:
-            continue
-        is_outer = j in stubs[:-1] and _is_outer(layout.body, j, stubs, shown)
-        if is_outer or _opens_blocks(
-            body, j, None if j == roles.age else roles.age, shown
-        ):
-            above = np.maximum.accumulate(np.where(shown, np.arange(len(body)), 0))
-            body[j] = pd.Series(body[j].array[above], body.index)
-    layout.body = body
-
-
-def _is_outer(body: pd.DataFrame, j: int, stubs: list[int], shown: np.ndarray) -> bool:
-    """Whether a label never repeats, and is blank only as inner ones move on."""
-
-    def moves(columns: list[int]) -> np.ndarray:
-        return np.diff(group_ids(body, columns), prepend=-1) != 0
-
-    at = stubs.index(j)
-    repeats = shown & ~moves(stubs[: at + 1])
-    return not repeats.any() and bool((shown | moves(stubs[at + 1 :])).all())
-
-
-def _opens_blocks(
-    body: pd.DataFrame, j: int, age: int | None, shown: np.ndarray
-) -> bool:
-    """Whether a column is filled only on the rows where the ages start again."""
-    # A pivot table's subtotal has a name but no age, and opens no block.
-    opens = shown if age is None else shown & each(body[age], bool, bool)
-    at_one_age = age is None or len(distinct(body[age][opens])) <= 1
-    return 2 * opens.sum() <= len(body) and at_one_age
 
 
 def _name(layout: Layout, j: int) -> str:

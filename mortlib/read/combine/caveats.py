@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from mortlib.read.columns.keys import is_year_key
+from mortlib.read.columns.roles import Roles
 from mortlib.read.common import words
 from mortlib.read.common.rows import FAR, add_caveat, group_ids, keys_of
+from mortlib.read.layout.outline import Layout
 from mortlib.read.layout.publishers import Context
 
 ALL_CAUSES = re.compile(
@@ -18,9 +20,23 @@ SOME_CAUSES = "the deaths are of some causes or kinds only (get those of all cau
 PART_OF_YEAR = "the deaths cover only part of a year (get whole years)"
 
 
-def mark_restricted(rows: pd.DataFrame, context: Context) -> None:
+def mark_restricted(
+    rows: pd.DataFrame, layout: Layout, roles: Roles, context: Context
+) -> None:
     """Mark deaths that are only some of those that befell the population."""
-    facts = rows[keys_of(rows)].assign(**context.facts_beside(rows.columns))
+    heads = {
+        m: " ".join(layout.headers[j].name for j in js)
+        for m, js in roles.counts.items()
+    }
+    if any(
+        words.ONE_CAUSE.search(words.fold(x))
+        for x in (heads["deaths"], *layout.titles[:1])
+    ):
+        add_caveat(rows, slice(None), SOME_CAUSES)
+    # Person-years, unlike a population, may be those of part of a year.
+    by_year = not words.has(heads.get("exposure", ""), words.PERSON_YEARS)
+    given = (context.facts | context.keys).items()
+    facts = rows[keys_of(rows)].assign(**{k: v for k, v in given if k not in rows})
 
     def says(name: str, pattern: re.Pattern[str] | str) -> np.ndarray:
         values = facts[name].unique()
@@ -34,12 +50,12 @@ def mark_restricted(rows: pd.DataFrame, context: Context) -> None:
         names = [
             name for name in facts.columns if kind.search(" ".join(words.tokens(name)))
         ]
-        if names and not (caveat == PART_OF_YEAR and context.has_person_years):
+        if names and (by_year or caveat == SOME_CAUSES):
             # A code cannot be read, but the name beside it can.
             add_caveat(rows, ~np.any([is_all(name) for name in names], 0), caveat)
     partial = "|".join([words.PARTIAL, *context.partial_years])
     for name in facts.columns:
-        if is_year_key(name) and not context.has_person_years:
+        if is_year_key(name) and by_year:
             add_caveat(rows, says(name, partial), PART_OF_YEAR)
 
 
@@ -49,7 +65,7 @@ def mark_gaps(rows: pd.DataFrame, contexts: list[Context]) -> None:
     lower, upper = rows["lower"], rows["upper"].clip(upper=FAR)
     covered = np.bincount(ids, upper - lower)
     has_gap = covered < upper.groupby(ids).max() - lower.groupby(ids).min()
-    if any(context.omits_rows for context in contexts):
+    if any(context.omits for context in contexts):
         remedy = "repeat the query with Show Zero Values and Show Suppressed Values"
     elif any(c.publisher for c in contexts) or (rows["deaths"] == 0).any():
         return

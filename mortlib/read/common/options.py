@@ -1,10 +1,11 @@
 """Check the keyword arguments of ``read_table``."""
 
-import codecs
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from numbers import Integral
 from typing import Any
+
+from numpy import isscalar
 
 from mortlib.errors import DataError
 from mortlib.read.common.cells import Cell, to_cell
@@ -13,14 +14,19 @@ from mortlib.read.common.words import fold
 
 ROLES = ("age", "lower", "upper", "deaths", "exposure", "sex", "keys", "ignore")
 RECODED = ("age", "sex", "deaths", "exposure")
+CHOICES = {
+    "last_open": (True, False),
+    "decimal": (".", ","),
+    "absent": ("zero", "missing"),
+}
 
 
 @dataclass
 class Options:
     """What the caller settled. ``found`` gathers the named columns met so far."""
 
-    columns: dict[str, list[str]]
-    recode: dict[str, dict[Cell, Cell]]
+    columns: Any  # becomes a list of names for each role
+    recode: Any  # becomes a dict of cells for each role
     suppressed: tuple[float, float] | None
     last_open: bool | None
     decimal: str | None
@@ -28,45 +34,26 @@ class Options:
     absent: str | None
     found: set[str] = field(default_factory=set)
 
+    def __post_init__(self) -> None:
+        for name, (a, b) in CHOICES.items():
+            value = getattr(self, name)
+            if value is not None and not (isscalar(value) and value in (a, b)):
+                raise DataError(f"{name} must be {a!r} or {b!r}, not {value!r}.")
+        try:
+            "a".encode("utf-8" if self.encoding is None else self.encoding)
+        except (LookupError, TypeError, ValueError):
+            raise DataError(
+                f"encoding={self.encoding!r} is unknown. Try 'utf-8' or 'cp1252'."
+            ) from None
+        self.columns, self.recode = _columns(self.columns), _recode(self.recode)
+        self.suppressed = _range(self.suppressed)
+
     def names(self, *roles: str) -> list[str]:
         return [name for role in roles for name in self.columns.get(role, [])]
 
     def is_named(self, header: str, *roles: str) -> bool:
         """Whether the caller gave this header one of these roles, in any case."""
         return any(fold(name) == fold(header) for name in self.names(*roles))
-
-
-def check_options(
-    columns: Any,
-    recode: Any,
-    suppressed: Any,
-    last_open: Any,
-    decimal: Any,
-    encoding: Any,
-    absent: Any,
-) -> Options:
-    if absent not in (None, "zero", "missing"):
-        raise DataError(f"absent must be 'zero' or 'missing', not {absent!r}.")
-    if decimal not in (None, ".", ","):
-        raise DataError(f"decimal must be '.' or ',', not {decimal!r}.")
-    if last_open not in (None, True, False):
-        raise DataError(f"last_open must be True or False, not {last_open!r}.")
-    if encoding is not None:
-        try:
-            "a".encode(codecs.lookup(encoding).name)
-        except (LookupError, TypeError, ValueError):
-            raise DataError(
-                f"encoding={encoding!r} is unknown. Try 'utf-8' or 'cp1252'."
-            ) from None
-    return Options(
-        _columns(columns),
-        _recode(recode),
-        _range(suppressed),
-        last_open,
-        decimal,
-        encoding,
-        absent,
-    )
 
 
 def check_sheet(sheet: Any, argument: str) -> None:

@@ -62,6 +62,11 @@ CAUSE = _set("cause causes causa causas icd icd10 cid todesursache")
 KINDS = re.compile(
     rf"\b({'|'.join(sorted(CAUSE))}|injury|autopsy|(place|manner) of death)\b"
 )
+DISEASE = r"(covid(.?19)?|cancer|suicide|overdose|(drug|alcohol).(related|specific))"
+ONE_CAUSE = re.compile(
+    rf"(?<!non.){DISEASE}.deaths|deaths.(from.)?{DISEASE}"
+    r"|deaths (due to|involving|caused by) (?!all)"
+)
 SEASONS = re.compile(r"\b(months?|weeks?|weekday|quarter|mes|mois|monat|semana)\b")
 PARTIAL = r"partial|parcial|to date|\d ?-?([qk][1-4]|[mw]\d\d)\b"
 # Keys that say what was counted, and how.

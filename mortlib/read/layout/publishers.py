@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from mortlib.errors import DataError
@@ -40,16 +39,12 @@ class Context:
     keys: dict[str, str] = field(default_factory=dict)
     measure: str | None = None  # what columns such as 'Female' and 'Male' count
     suppressed: tuple[float, float] | None = None
-    omits_rows: bool = False
+    omits: set[str] = field(default_factory=set)  # rows: 'zero' or 'suppressed'
     in_thousands: bool = False
     basis: str | None = None  # 'period' or 'cohort'
     caveat: str = ""
     partial_years: list[str] = field(default_factory=list)
-    has_person_years: bool = False  # and so may rightly cover part of a year
     facts: dict[str, str] = field(default_factory=dict)  # constants that are no keys
-
-    def facts_beside(self, columns: Collection[str]) -> dict[str, str]:
-        return {k: v for k, v in (self.facts | self.keys).items() if k not in columns}
 
 
 def read_context(layout: Layout) -> Context:
@@ -82,7 +77,8 @@ def _wonder(footer: list[str]) -> Context:
     for name, value in query.items():
         setting, values = words.fold(name), [v.strip() for v in value.split(";")]
         if setting in ("show zero values", "show suppressed"):
-            context.omits_rows |= words.fold(value) == "false"
+            if words.fold(value) == "false":
+                context.omits.add(setting.split()[1])
         elif setting in ("sex", "gender"):
             context.keys["sex"] = named_sex(value) or "total"
         elif setting in ("year/month", "year", "years"):

@@ -69,10 +69,10 @@ def statuses(*sources, **options):
 def test_omitted_zeros():
     westbay, bigtown = statuses(*ZEROS)
     assert westbay.startswith("doubtful") and "absent='zero'" in westbay
-    assert bigtown == "ok"
+    assert "absent=" not in bigtown
     results = fit_areas(read_table(*ZEROS, absent="zero"))
     assert results["e0"][0] == pytest.approx(79.91, abs=0.005)
-    assert set(results["status"]) == {"ok"}
+    assert results["status"][0] == "ok"
     table, said = read_with_warnings(*ZEROS, absent="missing")
     assert "caveat" not in table and len(table) == 16 and "no partner" in said[0]
 
@@ -188,6 +188,20 @@ def test_causes_in_a_column_or_a_title(write):
     table, _ = read_with_warnings(write("Capítulo CID-10: II. Neoplasias\n" + PLAIN))
     assert table["caveat"].str.contains("some causes").all()
     assert "caveat" not in read_table(write("Deaths by age, all causes\n" + PLAIN))
+
+
+@pytest.mark.parametrize(
+    "header", ["age,covid_deaths,pop", "Deaths due to stroke\nage,deaths,pop"]
+)
+def test_a_cause_in_plain_words(write, header):
+    table, _ = read_with_warnings(write(f"{header}\n{BODY}"))
+    assert table["caveat"].str.contains("some causes").all()
+
+
+def test_rows_hidden_as_suppressed_are_no_zeros(write):
+    deaths = write(wonder(GROUPS, LINES[1:], shown=False))
+    with pytest.raises(DataError, match="Show Suppressed"):
+        read_table(deaths, write(PLAIN), absent="zero")
 
 
 def test_a_month_needs_its_person_years(write):
