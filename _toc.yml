@@ -28,6 +28,7 @@ parts:
       - file: chapters/13_hidden_counts.ipynb
       - file: chapters/14_which_method.ipynb
       - file: chapters/15_your_data.ipynb
+      - file: chapters/16_borrowing_strength.ipynb
   - caption: Appendices
     chapters:
       - file: chapters/notation.md
