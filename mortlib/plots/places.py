@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 from numpy.typing import NDArray
 
-from ..checks import Array, check_level
+from ..checks import Array, check_level, check_number, check_type
 from ..errors import DataError
 from ..style import BLUE, GREY, ORANGE
 from .naming import area_names, find_areas, keys_in, measure_title, measures_in
@@ -57,10 +57,10 @@ def ranked(
     places = _Places.of(results, measure, names, mark)
     n = len(places.value)
     if ax is None:
-        inches = MARGINS + LINE * (max(n, 4) if n <= ALL_NAMED else 28)
-        ax = plt.subplots(figsize=(6, inches), layout="constrained")[1]
+        ax = plt.subplots(figsize=(6, ranking_height(n)), layout="constrained")[1]
+    check_type(ax, "ax", Axes)
     room = _lines_that_fit(ax)
-    rank, marked = np.arange(1, n + 1), places.marked
+    rank, marked, note = np.arange(1, n + 1), places.marked, places.note
     look: dict[str, Any] = {"color": BLUE, "lw": 1.5, "alpha": 0.6}
     if n > room:
         look |= {"lw": min(max(200 / n, 0.3), 1), "alpha": 0.4, "rasterized": n > CROWD}
@@ -84,17 +84,22 @@ def ranked(
             point = (places.low[i], i + 1)
             ax.annotate("", point, (0, height), textcoords=edge, arrowprops=line)
         ax.set_ylim(n + gap, 1 - gap)
-        ax.set_ylabel(f"Rank among {n:,}")
+        note = f"\nRanks, in brackets, are out of {n:,}" + note
         ax.grid(False, axis="y")
     ax.set_yticks(heights, labels, fontsize=10, **AS_TEXT)
     for label, i in zip(ax.get_yticklabels(), named, strict=True):
         label.set_fontweight("bold" if marked[i] else "normal")
     if 40 < n <= room:  # so tall a figure needs its scale at both ends
         ax.tick_params(axis="x", top=True, labeltop=True)
-    ax.set_xlabel(places.title + places.note, **AS_TEXT)
+    ax.set_xlabel(places.title + note, loc="right", **AS_TEXT)  # so that it is not cut
     if ax.get_legend_handles_labels()[1]:
         ax.legend(loc="lower right" if n > 12 else "best")
     return ax
+
+
+def ranking_height(n: int) -> float:
+    """The inches that :func:`ranked` needs for ``n`` areas."""
+    return MARGINS + LINE * (max(n, 4) if n <= ALL_NAMED else 28)
 
 
 def funnel(
@@ -130,10 +135,13 @@ def funnel(
         check_level(level)
     if center is None:
         center = float(np.average(value, weights=width**-2.0))
+    check_number(center, "center")
     margin = np.where(value > center, value - places.low, places.high - value)
     margin = np.where(margin > 0, margin, width / 2)
 
-    ax = ax or plt.subplots(figsize=(6, 4.2), layout="constrained")[1]
+    if ax is None:
+        ax = plt.subplots(figsize=(6, 4.2), layout="constrained")[1]
+    check_type(ax, "ax", Axes)
     x = np.geomspace(1.25 * margin.max(), margin.min() / 1.25, 100)
     label = "Chance alone" if level is None else f"{100 * level:g}% limits"
     look: dict[str, Any] = {"color": GREY, "alpha": 0.2, "lw": 0, "label": label}
@@ -200,8 +208,9 @@ class _Places(NamedTuple):
             raise DataError("results must be a DataFrame; pass fit_areas' table")
         if measure is None:
             measure = [*measures_in(results), "e0"][0]
-        if isinstance(names, str):
-            names = [names]
+        if names is not None:
+            many = np.iterable(names) and not isinstance(names, str)
+            names = [*names] if many else [str(names)]
         columns = [measure, f"{measure}_low", f"{measure}_high"]
         for name in [*columns, *(names or ())]:
             if not isinstance(name, str) or name not in results:

@@ -67,7 +67,7 @@ def test_a_crowd_names_its_ends_and_the_marked_areas_with_their_ranks(n, own_axe
     assert bold == [f"{in_order.county.iloc[i]} ({i + 1})" for i in (29, 30)]
     assert labels[0].get_text() == f"{in_order.county.iloc[0]} (1)"
     assert labels[-1].get_text() == f"{in_order.county.iloc[-1]} ({n:,})"
-    assert ax.get_xlabel() == "Deaths per 100,000 (WHO standard)"
+    assert ax.get_xlabel().startswith("Deaths per 100,000 (WHO standard)")
 
 
 def test_an_area_is_outside_the_funnel_just_when_its_interval_excludes_the_center():

@@ -1,0 +1,73 @@
+"""The ``mortlib`` command: ``read_table`` and ``fit_areas``, for those without Python.
+
+docs/command.md is its manual. Nothing here estimates anything.
+"""
+
+import io
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from contextlib import suppress
+
+from ..errors import DataError, FitError
+from .flags import parse
+from .wording import in_flags, printable
+
+INTERRUPTED, PIPE_CLOSED = 130, 141  # as a shell reports those signals
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command, and give its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # an old console lacks some letters
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        return _run(parse(arguments))
+    except (DataError, FitError) as error:
+        return _fail(in_flags(str(error)))
+    except KeyboardInterrupt:
+        return _fail("stopped", INTERRUPTED)
+    except MemoryError:
+        return _fail("out of memory; split the file, or choose some rows with --only")
+    except BrokenPipeError:  # as under `| head`. Python would complain again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return PIPE_CLOSED
+    except OSError as error:
+        return _fail(f"{error.filename or 'cannot write'}: {error.strerror}")
+
+
+def _run(args: Namespace) -> int:
+    # These load pandas, which --help and a mistyped flag need not wait for.
+    from . import saving
+    from .findings import find, stage
+    from .summary import summary
+
+    saving.check_targets(args)
+    found = find(args)
+    contents = {}
+    if args.output:
+        contents[args.output] = saving.results_file(found, args.output)
+    if args.report:
+        with stage("Drawing the report"):
+            from .report import report
+
+            contents[args.report] = report(found).encode("utf-8", "replace")
+    piped = contents.pop("-", None)
+    saving.save(contents, args.overwrite)
+
+    with suppress(BrokenPipeError):
+        for warning in found.warnings:
+            print(f"warning: {printable(warning)}", file=sys.stderr, flush=True)
+    if piped:
+        sys.stdout.buffer.write(piped)
+        sys.stdout.flush()
+    lines = map(printable, summary(found))
+    print(*lines, sep="\n", file=sys.stderr if piped else sys.stdout, flush=True)
+    return 0
+
+
+def _fail(message: str, status: int = 1) -> int:
+    with suppress(OSError):
+        print(f"mortlib: {printable(message)}", file=sys.stderr)
+    return status
