@@ -17,6 +17,7 @@ from ..models.dspline import fit_dspline
 from ..models.fit import Fit
 from ..models.topals import fit_topals
 from ..models.verdict import NO_DATA
+from ..read.columns.keys import is_year_key
 from ..reference import SEXES, Reference
 from ..reference import reference as hmd_reference
 from .stacks import Areas
@@ -108,7 +109,7 @@ def _pools(
     names = [] if within is None else names
     if unknown := [name for name in names if name not in keys]:
         raise DataError(f"within names {unknown[0]!r}, but the areas' keys are {keys}")
-    names += [key for key in keys if str(key).lower() in ("year", "period")]
+    names += [key for key in keys if is_year_key(str(key).lower())]
     if not names:
         return sexes
     groups = areas.keys.groupby([*dict.fromkeys(names)], dropna=False, observed=True)

@@ -70,7 +70,7 @@ def fit_areas(
         count keeps its own range, which summing the rows yourself would lose.
     within : str or list of str, optional
         For ``"pooled"``: keys whose values each get a reference of their own, such as
-        ``"state"``. Each sex and each ``year`` always does.
+        ``"state"``. Each sex and each year always does.
     **options
         Passed to :func:`fit_topals` or :func:`fit_dspline`. Here ``weights`` is
         ``"survivorship"`` by default, which is the more accurate in large areas.

@@ -38,6 +38,8 @@ def test_pooled_is_the_prior_of_from_areas_in_any_order():
     [
         ("sex", ["female", "male"], None),
         ("year", [2019, 2020], None),
+        ("Jahr", [2019, 2020], None),
+        ("time_period", ["2010-2014", "2015-2019"], None),
         ("state", ["A", None], "state"),
     ],
 )
