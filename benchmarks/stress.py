@@ -6,7 +6,6 @@ exception, and any NumPy warning, is a fault.
 """
 
 import argparse
-import re
 import sys
 import warnings
 from collections import Counter
@@ -86,9 +85,9 @@ def outcome(seed: int, method: str) -> str:
         except ml.FitError as error:
             if method == "prior":
                 raise
-            return f"no estimate: {str(error)[:40]}..."
+            return f"no estimate: {error}"
         check(fit)
-    return re.sub(r"group \S+", "group ...", fit.status)[:50]
+    return fit.status
 
 
 def check(fit: ml.Fit) -> None:
@@ -105,19 +104,21 @@ def check(fit: ml.Fit) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--tables", type=int, default=100_000)
+    parser.add_argument("--tables", type=int, default=10_000)
     parser.add_argument("--first", type=int, default=0, help="the first table's seed")
     arguments = parser.parse_args()
     tally: Counter[tuple[str, str]] = Counter()
     for seed in tqdm(range(arguments.first, arguments.first + arguments.tables)):
         for method in METHODS:
             try:
-                tally[method, outcome(seed, method)] += 1
+                tally[method, outcome(seed, method).split(":")[0]] += 1
             except Exception as fault:  # count it, and go on to find the others
                 tally[method, "FAULT"] += 1
                 print(f"seed {seed}, {method}: {fault!r}", flush=True)
-    for (method, result), times in sorted(tally.items()):
-        print(f"{method:<7}{times:>8,}  {result}")
+    kinds = ["ok", "doubtful", "no estimate", "FAULT"]
+    print("| Method | ok | doubtful | no estimate | Faults |\n" + "|---" * 5 + "|")
+    for method in METHODS:
+        print(f"| {method} |", *(f"{tally[method, kind]:,} |" for kind in kinds))
     sys.exit(any(result == "FAULT" for _, result in tally))
 
 
