@@ -29,6 +29,7 @@ parts:
       - file: chapters/14_which_method.ipynb
       - file: chapters/15_your_data.ipynb
       - file: chapters/16_borrowing_strength.ipynb
+      - file: chapters/17_comparing_places.ipynb
   - caption: Appendices
     chapters:
       - file: chapters/notation.md
