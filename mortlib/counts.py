@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
@@ -128,8 +129,11 @@ class Counts:
     def _check_values(self) -> None:
         D, N = self.deaths, self.exposure
         self._refuse((D < 0) | np.isinf(D), "deaths are negative or infinite")
-        self._refuse((N < 0) | np.isinf(N), "exposure is negative or infinite")
-        self._refuse((D > 0) & (N == 0), "there are deaths but the exposure is zero")
+        if not 0 < N.min() <= N.max() < np.inf:
+            self._refuse((N < 0) | np.isinf(N), "exposure is negative or infinite")
+            self._refuse(
+                (D > 0) & (N == 0), "there are deaths but the exposure is zero"
+            )
         if self.suppressed is None:
             return
         low, high = self.suppressed
@@ -209,8 +213,14 @@ def check_groups(lower: ArrayLike, upper: ArrayLike) -> tuple[Array, Array]:
             "lower and upper must be lists of equal length, with at least one group, "
             f"but have shapes {low.shape} and {high.shape}"
         )
+    _check_bounds(tuple(low.tolist()), tuple(high.tolist()))
+    return low, high
+
+
+@lru_cache(maxsize=64)  # a study makes thousands of Counts with the same groups
+def _check_bounds(lower: tuple[float, ...], upper: tuple[float, ...]) -> None:
     previous = (0.0, 0.0)
-    for a, b in sorted(zip(low.tolist(), high.tolist(), strict=True)):
+    for a, b in sorted(zip(lower, upper, strict=True)):
         is_open = b == np.inf
         if not (a.is_integer() and (is_open or b.is_integer()) and 0 <= a < b):
             raise DataError(
@@ -228,7 +238,6 @@ def check_groups(lower: ArrayLike, upper: ArrayLike) -> tuple[Array, Array]:
                 " each age may belong to one group of one population"
             )
         previous = (a, b)
-    return low, high
 
 
 def group_label(lower: float, upper: float) -> str:

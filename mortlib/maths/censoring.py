@@ -12,9 +12,11 @@ def in_range(mean: Array, low: Array, high: Array) -> tuple[Array, Array, Array]
     ``D`` is Poisson with the given mean, and the range includes both its ends. The sum
     is done in logs, so all three stay finite however far the mean is from the range.
     """
+    if (low == low[0]).all() and (high == high[0]).all():  # as in most tables
+        low, high = low[:1], high[:1]
     k = low + np.arange((high - low).max() + 1)[:, None]  # a row for each value
     log_mean = np.log(np.maximum(mean, np.finfo(float).tiny))
-    log_terms = np.where(k <= high, k * log_mean - gammaln(k + 1), -np.inf)
+    log_terms = k * log_mean - np.where(k <= high, gammaln(k + 1), np.inf)
     largest = log_terms.max(axis=0)
     terms = np.exp(log_terms - largest)
     total = terms.sum(axis=0)

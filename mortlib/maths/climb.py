@@ -30,6 +30,7 @@ def climb(
     theta: Array,
     step_rule: StepRule,
     max_iter: int,
+    tolerance: float = TOLERANCE,
 ) -> tuple[Array, list[Step]]:
     """Maximize ``Q = log likelihood - penalty`` for each population of a stack.
 
@@ -46,7 +47,7 @@ def climb(
         rule = step_rule if iteration < PATIENCE else newton_step
         gradient = point.gradient() - penalty.gradient(theta)
         step = rule(point, penalty.P, gradient)
-        going = np.vecdot(gradient, step) > TOLERANCE  # false for a NaN step
+        going = np.vecdot(gradient, step) > tolerance  # false for a NaN step
         if not going.all():
             done = rows[~going]
             maxima[done] = (theta + step)[~going]

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..checks import N_AGES, Array, as_schedule
+from .linalg import running_total
 
 
 def life_expectancy(log_rates: ArrayLike) -> Array:
@@ -27,7 +28,7 @@ def life_expectancy(log_rates: ArrayLike) -> Array:
 
 def survivors(mu: Array) -> Array:
     """``l(1), l(2), ...``: the share of newborns alive at the end of each age."""
-    return np.exp(-np.cumsum(mu, axis=-1))
+    return np.exp(running_total(-mu))
 
 
 def e0(mu: Array) -> Array:

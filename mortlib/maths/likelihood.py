@@ -15,8 +15,8 @@ from numpy.typing import ArrayLike, NDArray
 from ..checks import N_AGES, Array, as_numbers, check_type
 from ..counts import Counts
 from ..errors import DataError
-from .linalg import Sandwich
 from .observed import Observed
+from .products import Dense, Sandwich, Sparse
 from .weights import weight_matrix
 
 
@@ -70,6 +70,11 @@ class Likelihood:
         self.W_diag_B = Sandwich(self.W, self.B)
         self.Bt_diag_B = Sandwich(self.B.T, self.B)
 
+    def __copy__(self) -> Likelihood:
+        twin = object.__new__(type(self))  # as copy would, in a tenth of the time
+        twin.__dict__.update(self.__dict__)
+        return twin
+
     def __getitem__(self, rows: NDArray) -> Likelihood:
         """The likelihood of some populations of a stack."""
         some = copy(self)
@@ -115,22 +120,23 @@ class Point:
         self.Dhat = data.N * self.M
         terms, self.D, self.variance = data.given(self.M, self.Dhat)
         self.value: Array = terms.sum(axis=-1)
+        self._X: Dense | Sparse | None = None
+
+    @property
+    def X(self) -> Dense | Sparse:
+        """``W diag(mu) B``: the derivative of the group rates by ``theta``."""
+        if self._X is None:
+            self._X = self.likelihood.W_diag_B.design(self.mu)
+        return self._X
 
     def gradient(self) -> Array:
-        return self._pull() @ self.likelihood.B
+        return self.X.times((self.D - self.Dhat) / self.M)
 
     def information(self) -> Array:
-        return self._weighted_square(self.Dhat - self.variance)
+        return self.X.squared((self.Dhat - self.variance) / self.M**2)
 
     def hessian(self) -> Array:
-        first = self.likelihood.Bt_diag_B(self._pull())
-        return first - self._weighted_square(self.D - self.variance)
-
-    def _pull(self) -> Array:
-        """The derivative by each single-year log rate: ``mu * W' ((D - Dhat) / M)``."""
-        return self.mu * (((self.D - self.Dhat) / self.M) @ self.likelihood.W)
-
-    def _weighted_square(self, c: Array) -> Array:
-        """``X' diag(c / M**2) X``."""
-        X = self.likelihood.W_diag_B(self.mu)
-        return X.mT @ (X * (c / self.M**2)[..., None])
+        by_age = self.mu * (((self.D - self.Dhat) / self.M) @ self.likelihood.W)
+        hessian = self.likelihood.Bt_diag_B(by_age)
+        hessian -= self.X.squared((self.D - self.variance) / self.M**2)
+        return hessian

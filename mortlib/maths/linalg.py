@@ -1,54 +1,28 @@
-"""The products and solves of chapter 6, arranged to be quick on many populations."""
+"""The solves of chapter 6, and other chores, arranged to be quick."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache, cached_property
+from functools import cache
+from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.linalg.lapack import dposv
 from threadpoolctl import LibController, ThreadpoolController
 
 from ..checks import Array
 
 
-class Sandwich:
-    """``left @ diag(v) @ right`` for any ``v``, without forming ``diag(v)``."""
-
-    def __init__(self, left: Array, right: Array) -> None:
-        self.left, self.right = left, right
-
-    def __call__(self, v: Array) -> Array:
-        if v.ndim != 2 or len(v) <= 4:  # too few to repay the table
-            return (self.left * v[..., None, :]) @ self.right
-        cells, products = self.table
-        result = np.zeros((len(v), len(self.left) * self.right.shape[1]))
-        result[:, cells] = v @ products
-        return result.reshape(len(v), len(self.left), -1)
-
-    @cached_property
-    def table(self) -> tuple[NDArray, Array]:
-        """The cells of the result that can differ from zero, and how ``v`` fills them.
-
-        The result is linear in ``v``, so a whole stack costs one matrix product. Most
-        cells are zero, because a spline or a group covers only a few ages.
-        """
-        products = np.einsum("ix,xj->xij", self.left, self.right)
-        products = products.reshape(len(self.right), -1)
-        cells = np.flatnonzero(products.any(axis=0))
-        return cells, products[:, cells]
-
-
 def solve_positive(C: Array, right: Array) -> Array:
     """Solve ``C[i] x = right[i]``, or give NaN if ``C[i]`` is not positive definite.
 
-    ``C`` has shape (populations, K, K), and ``right`` (populations, K, columns).
+    ``C`` has shape (populations, K, K), and ``right`` (populations, K, columns), or
+    (1, K, columns) if they share it.
     """
     if len(C) > 32 and C.shape[-1] < 12:  # many small matrices
         return _eliminate(C, right)
-    solutions = np.empty(right.shape)
+    solutions = np.empty((len(C), *right.shape[1:]))
     for i in range(len(C)):
-        _, x, failed = dposv(C[i].T, right[i], lower=True)
+        _, x, failed = dposv(C[i].T, right[i % len(right)], lower=True)
         solutions[i] = np.nan if failed else x
     return solutions
 
@@ -59,13 +33,30 @@ def _eliminate(C: Array, right: Array) -> Array:
     A symmetric matrix is positive definite exactly when every pivot is positive.
     """
     K = C.shape[-1]
-    rows = np.concatenate([C, right], axis=2).transpose(1, 2, 0).copy()
+    rows = np.empty((K, K + right.shape[-1], len(C)))  # the populations come last
+    rows[:, :K], rows[:, K:] = C.transpose(1, 2, 0), right.transpose(1, 2, 0)
     for k in range(K):
         pivot = rows[k, k]
         row = rows[k, k + 1 :] / np.where(pivot > 0, pivot, np.nan)
         rows[:, k + 1 :] -= rows[:, k, None] * row
         rows[k, k + 1 :] = row
     return rows[:, K:].transpose(2, 0, 1)
+
+
+def blocks(n: int, size: int) -> list[slice]:
+    """``n`` populations, ``size`` at a time, so that arrays stay in the CPU's cache."""
+    size = max(size, 1)
+    return [slice(first, first + size) for first in range(0, n, size)]
+
+
+def running_total(values: Array) -> Array:
+    """``cumsum`` along the last axis, but quicker if that axis is first in memory."""
+    if values.size < 30_000 or values.strides[-1] == values.itemsize:
+        return np.cumsum(values, axis=-1)
+    totals = np.copy(values)
+    for before, this in pairwise(np.moveaxis(totals, -1, 0)):
+        this += before
+    return totals
 
 
 def square_root(cov: Array) -> Array:

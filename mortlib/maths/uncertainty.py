@@ -3,117 +3,142 @@
 Chapter 11.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 from scipy.special import ndtri
 
 from ..checks import Array, Seed, as_generator, check_count
-from .linalg import one_thread, square_root
+from .linalg import blocks, square_root
 
-Measure = Callable[[Array], Array]  # from log rates of shape (..., 100) to shape (...)
+BLOCK = 1500  # schedules made at once
+NUDGE = 1e-5  # standard errors, for a gradient by finite differences
+NEAR = 0.35  # standard errors, on either side of an interval's limit
+FEWEST_NEAR = 30  # draws
+IN_ORDER = 0.8  # the least correlation of those draws' values with t
 
-BLOCK = 1500  # schedules made at once: the arrays then stay in the CPU's cache
-NUDGE = 1e-5  # standard errors, for the gradient by finite differences
-NEAR = 0.4  # standard errors, on either side of a quantile
+
+class Measure(NamedTuple):
+    """A function from log rates of shape (..., 100) to a number for each schedule."""
+
+    value: Callable[[Array], Array]
+    gradient: Callable[[Array], Array] | None = None  # by each log rate, if it is known
+
+
+def random_numbers(draws: int, K: int, rng: Seed) -> tuple[Array, Array]:
+    """Standard normal ``z``, and evenly spaced normal quantiles ``t`` in any order."""
+    check_count(draws, "draws", least=2)
+    generator = as_generator(rng)
+    z = generator.standard_normal((draws, K))
+    return z, generator.permutation(ndtri((np.arange(draws) + 0.5) / draws))
 
 
 class Draws:
     """Stratified draws of a measure, for each population of a stack.
 
-    A draw is ``log_rates + B L z``, where ``L L' = cov`` and ``z`` is standard normal.
-    Nearly all the variation of a measure lies along one direction of ``z``, its
-    gradient. Along that one, evenly spaced normal quantiles ``t`` replace the random
-    numbers. The distribution is the same, but a few hundred draws then pin its
-    quantiles as well as many thousands of plain ones.
+    A draw is ``log_rates + B L z``, where ``L L' = cov``. Nearly all the variation of a
+    measure lies along one direction of ``z``, its gradient ``u``. Along that one, ``t``
+    replaces the random numbers. The distribution is the same, but a few hundred draws
+    then pin its quantiles as well as many thousands of plain ones.
 
     All populations share ``z`` and ``t``, so each gets the values that it would get
     alone. They must be shuffled before one population's are paired with another's.
     """
 
     def __init__(
-        self, log_rates: Array, B: Array, cov: Array, draws: int, rng: Seed
+        self,
+        measure: Measure,
+        log_rates: Array,
+        B: Array,
+        cov: Array,
+        z: Array,
+        t: Array,
     ) -> None:
-        check_count(draws, "draws", least=2)
-        self.log_rates, self.B, self.cov = log_rates, B, cov
-        self.fitted = np.flatnonzero(np.isfinite(log_rates[:, 0]))
-        generator = as_generator(rng)
-        self.z = generator.standard_normal((draws, B.shape[1]))
-        self.t = generator.permutation(ndtri((np.arange(draws) + 0.5) / draws))
+        self.measure, self.log_rates, self.B = measure, log_rates, B
+        self.L, self.z, self.t = square_root(cov), z, t
+        self.u = _unit(self._gradient())
 
-    def values(self, measure: Measure) -> Array:
-        """Populations by draws; NaN for a population with no estimate."""
-        values = np.full((len(self.log_rates), self.t.size), np.nan)
-        values[self.fitted] = self._values(measure, self.fitted, self.z, self.t)
-        return values
+    def values(self) -> Array:
+        """Populations by draws."""
+        return self._values(np.arange(len(self.L)), np.arange(self.t.size))
 
-    def interval(self, measure: Measure, level: float) -> Array:
+    def interval(self, level: float) -> Array:
         """The central interval of :meth:`values`, a row ``[low, high]`` each.
 
-        A measure keeps close to the order of ``t``. So only the draws whose ``t`` is
-        near a limit are worked out, and the others just count as below or above it.
-        A population that does not keep the order well enough gets every draw.
+        Each limit lies between two draws, and only those need be worked out exactly.
+        The values keep close to the order of ``t``, so the two are sought among the
+        draws whose ``t`` is near the limit, in quick single precision. A population
+        whose values do not keep that order well enough gets every draw. Seldom, a
+        stray draw puts a limit one rank out, which is less than another seed would.
         """
-        tails = np.array([1 - level, 1 + level]) / 2
-        gaps = self.t - ndtri(tails)[:, None]
-        near = np.abs(gaps) < NEAR
-        limits = np.full((len(self.log_rates), 2), np.nan)
-        rows = self.fitted
-        if near.sum(axis=1).min() >= 20 and np.ptp(ndtri(tails)) > 2 * NEAR:
-            some = near.any(axis=0)
-            found = self._values(measure, rows, self.z[some], self.t[some])
-            in_order = np.ones(len(rows), bool)
-            for side, tail in enumerate(tails):
-                values, t = found[:, near[side, some]], self.t[near[side]]
-                share = (tail * self.t.size - np.sum(gaps[side] <= -NEAR)) / t.size
-                limits[rows, side] = quantile(values, share)
-                in_order &= _correlation(values, t) > 0.8
-            rows = rows[~in_order]
-        if rows.size:
-            values = self._values(measure, rows, self.z, self.t)
-            limits[rows] = quantile(values, tails).T
+        rows, order, tail = np.arange(len(self.L)), np.argsort(self.t), (1 - level) / 2
+        gaps = np.abs(self.t[order] - ndtri(tail))
+        near = np.flatnonzero(gaps <= max(NEAR, np.sort(gaps)[:FEWEST_NEAR][-1]))
+        sides = np.array([order[near], order[::-1][near]])  # each from the outside in
+        with np.errstate(all="ignore"):
+            rough = self._values(rows, sides.ravel(), np.float32).reshape(
+                -1, *sides.shape
+            )
+            rough[:, 1] *= -1
+            in_order = (_correlation(rough, self.t[order[near]]) > IN_ORDER).all(axis=1)
+
+        rank, share = divmod(max(tail * self.t.size - 0.5, 0), 1)  # as in `central`
+        first = int(rank) - near[0]
+        pairs = sides[[[0], [1]], np.argsort(rough)[..., first : first + 2]]
+        exact = self._values(rows, pairs.reshape(-1, 4)).reshape(-1, 2, 2)
+        limits = exact @ [1 - share, share]
+        if not in_order.all():
+            every = self._values(rows[~in_order], order)
+            limits[~in_order] = central(every, level).T
         return limits
 
-    @one_thread()
-    def _values(self, measure: Measure, rows: NDArray, z: Array, t: Array) -> Array:
-        values = np.empty((len(rows), t.size))
-        nudges = NUDGE * np.eye(z.shape[1] + 1, z.shape[1], k=-1)  # the first is none
-        for block in _blocks(len(rows), BLOCK // t.size):
-            log_rates, L = (
-                self.log_rates[rows[block]],
-                square_root(self.cov[rows[block]]),
-            )
-            nudged = measure(self._schedules(log_rates, nudges @ L.mT))
-            u = _direction(nudged[:, 1:] - nudged[:, :1])[:, None, :]
-            stratified = z + (t - np.vecdot(z, u))[..., None] * u
-            values[block] = measure(self._schedules(log_rates, stratified @ L.mT))
+    def _gradient(self) -> Array:
+        """The measure's derivative by ``z``, a row for each population."""
+        if self.measure.gradient is not None:
+            by_theta = self.measure.gradient(self.log_rates) @ self.B
+            return (by_theta[:, None] @ self.L)[:, 0]
+        K = self.B.shape[1]
+        nudges = NUDGE * np.eye(K + 1, K, k=-1)  # none, and then one along each axis
+        nudged = self._measure_at(np.arange(len(self.L)), nudges)
+        return (nudged[:, 1:] - nudged[:, :1]) / NUDGE
+
+    def _values(self, rows: NDArray, draws: NDArray, dtype: DTypeLike = float) -> Array:
+        """These populations at these ``draws``: one list for all, or a list each."""
+        values = np.empty((len(rows), draws.shape[-1]))
+        z, t, u = (x.astype(dtype) for x in (self.z[draws], self.t[draws], self.u))
+        for some in blocks(len(rows), BLOCK * 8 // z.itemsize // draws.shape[-1]):
+            own = some if draws.ndim == 2 else slice(None)
+            along = u[rows[some], None]
+            stratified = z[own] + (t[own, ..., None] - z[own] @ along.mT) * along
+            values[some] = self._measure_at(rows[some], stratified)
         return values
 
-    def _schedules(self, log_rates: Array, changes: Array) -> Array:
-        """Populations by draws by ages, for these changes in the coefficients."""
-        # The limits only keep exp finite when the covariance is enormous.
-        return np.clip(log_rates[:, None] + changes @ self.B.T, -100, 100)
+    def _measure_at(self, rows: NDArray, z: Array) -> Array:
+        """The measure of ``log_rates + B L z``, in the precision of ``z``."""
+        parts = self.log_rates[rows], self.B, self.L[rows]
+        log_rates, B, L = (part.astype(z.dtype, copy=False) for part in parts)
+        # In memory the ages come first, which suits a life table's running totals.
+        changes = (z @ L.mT).reshape(-1, B.shape[1])
+        schedules = (B @ changes.T).reshape(len(B), len(rows), -1)
+        schedules += log_rates.T[..., None]
+        schedules.clip(-100, 100, out=schedules)  # in case the covariance is enormous
+        return self.measure.value(schedules.transpose(1, 2, 0))
 
 
-def quantile(values: Array, shares: Array | float) -> Array:
-    """Along the last axis, with each value standing for the middle of its slice."""
-    return np.quantile(values, shares, axis=-1, method="hazen")
+def central(values: Array, level: float) -> Array:
+    """``[low, high]`` along the last axis. A value marks the middle of its slice."""
+    tails = [(1 - level) / 2, (1 + level) / 2]
+    return np.quantile(values, tails, axis=-1, method="hazen")
 
 
-def _direction(gradient: Array) -> Array:
-    """Rows of length 1, or zero where the measure has no slope to follow."""
+def _unit(vectors: Array) -> Array:
+    """Scaled to length 1 along the last axis, or zero if there is no direction."""
     with np.errstate(all="ignore"):
-        u = gradient / np.linalg.norm(gradient, axis=1, keepdims=True)
-    return np.where(np.isfinite(u).all(axis=1, keepdims=True), u, 0)
+        length = np.sqrt(np.vecdot(vectors, vectors))[..., None]
+        return np.where((length > 0) & (length < np.inf), vectors / length, 0)
 
 
 def _correlation(values: Array, t: Array) -> Array:
-    return _direction(values - values.mean(axis=1, keepdims=True)) @ (
-        (t - t.mean()) / np.linalg.norm(t - t.mean())
-    )
-
-
-def _blocks(n: int, size: int) -> Iterator[slice]:
-    size = max(size, 1)
-    return (slice(first, first + size) for first in range(0, n, size))
+    return _unit(values - values.mean(axis=-1, keepdims=True)) @ _unit(t - t.mean())

@@ -2,6 +2,7 @@
 
 import warnings
 from collections import Counter
+from contextlib import nullcontext
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..checks import N_AGES, Array, check_choice
 from ..counts import Counts
 from ..errors import DataError, FitError, FitWarning
-from ..maths.climb import Step, StepRule, climb
+from ..maths.climb import TOLERANCE, Step, StepRule, climb
 from ..maths.likelihood import Likelihood, Point
 from ..maths.linalg import one_thread, solve_positive
 from ..maths.newton import newton_step
@@ -21,7 +22,9 @@ from .model import Model
 
 STEP_RULES = {"pirls": pirls_step, "newton": newton_step}
 BLOCK = 7000  # coefficients fitted at once: the arrays then stay in the CPU's cache
-REFITS = 2  # survivorship weights depend on the fit, so both are updated in turn
+# Survivorship weights depend on the fit, so both are updated in turn. Climbs that only
+# serve to improve the weights stop early, at these tolerances.
+ROUGH = (0.1, 1e-3)
 
 
 def estimate(
@@ -46,12 +49,15 @@ def estimate(
 
     status = verdict.before_fitting(counts, likelihood.data, model)
     n, (n_ages, K) = len(status), likelihood.B.shape
-    shapes = dict(coef=(K,), cov=(K, K), objective=(), tilt=(n_ages,))
+    shapes = dict(
+        coef=(K,), cov=(K, K), objective=(), tilt=(n_ages if tilted.any() else 1,)
+    )
     shapes |= dict(log_rates=(N_AGES,), se=(N_AGES,))
-    found = {name: np.full((n, *shape), np.nan) for name, shape in shapes.items()}
-    possible, steps = np.flatnonzero(status == verdict.OK), []
+    found = {name: np.empty((n, *shape)) for name, shape in shapes.items()}
+    possible, steps = (status == verdict.OK).nonzero()[0], []
+    threads = one_thread() if n * K > 16 else nullcontext()  # BLAS splits no less
     # A trial step may overflow. Its objective is then NaN, and the step is halved.
-    with np.errstate(all="ignore"), one_thread():
+    with np.errstate(all="ignore"), threads:
         for first in range(0, len(possible), BLOCK // K):
             rows = possible[first : first + BLOCK // K]
             block, point, taken = _maximize(
@@ -59,10 +65,11 @@ def estimate(
             )
             steps += [(rows[moved], theta) for moved, theta in taken]
             status[rows] = verdict.after_fitting(counts, model, point, block, max_iter)
-            failed = ~verdict.has_estimate(status[rows])
             for name, values in block.items():
-                values[failed] = np.nan
                 found[name][rows] = values
+    if (failed := ~verdict.has_estimate(status)).any():
+        for values in found.values():
+            values[failed] = np.nan
 
     verdict.add_caveats(status, counts)
     fit = Fit(counts, model, likelihood, status, steps, **found)
@@ -91,16 +98,18 @@ def _maximize(
     theta = model.start[None].repeat(len(likelihood.data.D), axis=0)
     tilt: Array = np.zeros((len(theta), 1))
     offset, steps = likelihood.offset, []
-    for _ in range(1 + REFITS if tilted.any() else 1):
+    for tolerance in (*ROUGH, TOLERANCE) if tilted.any() else (TOLERANCE,):
         if tilted.any():
             tilt = log_tilt(likelihood.W[tilted], offset + theta @ likelihood.B.T)
             likelihood.offset = offset + tilt
-        theta, taken = climb(likelihood, model.penalty, theta, step_rule, max_iter)
+        theta, taken = climb(
+            likelihood, model.penalty, theta, step_rule, max_iter, tolerance
+        )
         steps += taken
 
     point = Point(likelihood, theta)
     curvature = -point.hessian() if model.exact_cov else point.information()
-    identity = np.broadcast_to(np.eye(theta.shape[1]), curvature.shape)
+    identity = np.eye(theta.shape[1])[None]
     cov = solve_positive(curvature + model.penalty.P, identity)
     found = dict(coef=theta, cov=cov, se=model.standard_errors(cov), tilt=tilt)
     found["log_rates"] = model.offset + theta @ model.B.T

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
 from copy import copy
 from functools import cached_property
 from hashlib import sha256
@@ -13,14 +14,22 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtri
 
-from ..checks import N_AGES, Array, Seed, as_numbers, check_level, check_type
+from ..checks import (
+    N_AGES,
+    Array,
+    Seed,
+    as_numbers,
+    check_count,
+    check_level,
+    check_type,
+)
 from ..counts import Counts
 from ..errors import DataError
 from ..maths import lifetable
 from ..maths.climb import Step
 from ..maths.likelihood import Likelihood, Point
-from ..maths.linalg import one_thread, solve_positive
-from ..maths.uncertainty import Draws, quantile
+from ..maths.linalg import blocks, one_thread, solve_positive
+from ..maths.uncertainty import Draws, central, random_numbers
 from .measures import Asked, as_measure
 from .model import Model
 from .verdict import OK
@@ -133,9 +142,13 @@ class Fit:
     @one_thread()
     def df(self) -> Any:
         """Effective parameters, ``trace((C + P)^-1 C)``; ``C = B'W' diag(Dhat) WB``."""
-        WB, P = self._likelihood.W_diag_B(np.exp(self._tilt)), self._model.penalty.P
-        C = WB.mT @ (WB * (self._point.Dhat - self._point.variance)[..., None])
-        return self._out(np.linalg.trace(solve_positive(C + P, C)))
+        weights, P = self._point.Dhat - self._point.variance, self._model.penalty.P
+        df = np.empty(len(weights))
+        tilt = np.broadcast_to(np.exp(self._tilt), self._point.mu.shape)
+        for rows in blocks(len(df), 100_000 // P.size):
+            C = self._likelihood.W_diag_B.design(tilt[rows]).squared(weights[rows])
+            df[rows] = np.linalg.trace(solve_positive(C + P, C))
+        return self._out(df)
 
     @property
     def aic(self) -> Any:
@@ -184,7 +197,7 @@ class Fit:
         17.3 years, 7.7%
         """
         values, fitted = np.full(len(self._coef), np.nan), ~np.isnan(self._coef[:, 0])
-        function = as_measure(measure)
+        function = as_measure(measure).value
         if fitted.any():
             values[fitted] = function(self._log_rates[fitted])
         return self._out(values)
@@ -203,7 +216,11 @@ class Fit:
         above 0.99.
         """
         check_level(level)
-        return self._out(self._draws(draws, rng).interval(as_measure(measure), level))
+        limits = np.full((len(self._coef), 2), np.nan)
+        with one_thread():
+            for rows, drawn in self._draws(measure, draws, rng):
+                limits[rows] = drawn.interval(level)
+        return self._out(limits)
 
     def e0_interval(self, level: float = 0.8, draws: int = 500, rng: Seed = 0) -> Array:
         """The :meth:`interval` of life expectancy at birth."""
@@ -217,7 +234,7 @@ class Fit:
         seed, and may be subtracted or ranked. Only separate fits of the very same
         counts by the same method cannot be told apart: give those different seeds.
         """
-        values = self._draws(draws, rng).values(as_measure("e0"))
+        values = self._values("e0", draws, rng)
         for row, seed in zip(values, self._own_seeds(), strict=True):
             np.random.default_rng(seed).shuffle(row)
         return self._out(values)
@@ -304,8 +321,25 @@ class Fit:
             "status": self.status,
         }
 
-    def _draws(self, draws: int, rng: Seed) -> Draws:
-        return Draws(self._log_rates, self._model.B, self._cov, draws, rng)
+    def _draws(
+        self, measure: Asked, draws: int, rng: Seed
+    ) -> Iterator[tuple[NDArray, Draws]]:
+        """The populations that have an estimate, some at a time, with their draws."""
+        function, B = as_measure(measure), self._model.B
+        z, t = random_numbers(draws, B.shape[1], rng)
+        fitted = np.flatnonzero(~np.isnan(self._coef[:, 0]))
+        for some in blocks(len(fitted), 96):
+            rows = fitted[some]
+            yield rows, Draws(function, self._log_rates[rows], B, self._cov[rows], z, t)
+
+    @one_thread()
+    def _values(self, measure: Asked, draws: int, rng: Seed) -> Array:
+        """Populations by draws, in an order that they all share."""
+        check_count(draws, "draws", least=2)
+        values = np.full((len(self._coef), draws), np.nan)
+        for rows, drawn in self._draws(measure, draws, rng):
+            values[rows] = drawn.values()
+        return values
 
     def _own_seeds(self) -> list[list[int]]:
         """For each population, a seed made of its data and its method.
@@ -393,11 +427,11 @@ def difference(
             f"a and b are stacks of {min(sizes)} and {max(sizes)} populations; compare "
             "stacks of one size, or a stack with one fit"
         )
-    gap, tails = a.measure(measure) - b.measure(measure), (1 - level, 1 + level)
-    values = (fit._draws(draws, rng).values(as_measure(measure)) for fit in (a, b))
+    gap = a.measure(measure) - b.measure(measure)
+    values = np.broadcast_arrays(*(fit._values(measure, draws, rng) for fit in (a, b)))
     limits = [
-        quantile(np.subtract.outer(of_a, of_b).ravel(), np.divide(tails, 2))
-        for of_a, of_b in zip(*np.broadcast_arrays(*values), strict=True)
+        central(np.subtract.outer(of_a, of_b).ravel(), level)
+        for of_a, of_b in zip(*values, strict=True)
     ]
     low, high = np.transpose(limits) if np.ndim(gap) else limits[0].tolist()
     return gap, low, high

@@ -25,7 +25,7 @@ def as_measure(asked: Asked) -> Measure:
     if isinstance(asked, str):
         return _named(asked)
     if callable(asked):
-        return _of_the_user(asked)
+        return Measure(_of_the_user(asked))
     if hasattr(asked, "items"):  # a dict, or a pandas Series
         return _standardized(asked)
     raise DataError(
@@ -35,12 +35,17 @@ def as_measure(asked: Asked) -> Measure:
 
 
 def _named(name: str) -> Measure:
+    if name == "e0":
+        return Measure(
+            lambda log_rates: lifetable.e0(np.exp(log_rates)),
+            lambda log_rates: lifetable.e0_gradient(np.exp(log_rates)),
+        )
     if name.startswith("asr_") and name[4:] in STANDARDS:
         return _standardized(STANDARDS[name[4:]])
     if match := re.fullmatch(r"e([0-9]{1,3})", name):
         if (age := int(match[1])) > N_AGES:
             raise DataError(f"measure {name!r}: the life table ends at age {N_AGES}")
-        return lambda log_rates: lifetable.ex(np.exp(log_rates), age)
+        return Measure(lambda log_rates: lifetable.ex(np.exp(log_rates), age))
     if match := re.fullmatch(r"([0-9]{1,3})q([0-9]{1,3})", name):
         span, age = int(match[1]), int(match[2])
         if span == 0 or age + span > N_AGES:
@@ -48,7 +53,7 @@ def _named(name: str) -> Measure:
                 f"measure {name!r} is the chance of dying in the {span} years from age "
                 f"{age}; the span must be a year or more, and end by age {N_AGES}"
             )
-        return lambda log_rates: lifetable.nqx(np.exp(log_rates), span, age)
+        return Measure(lambda log_rates: lifetable.nqx(np.exp(log_rates), span, age))
     raise DataError(
         f'unknown measure {name!r}: use a life expectancy such as "e0" or "e65", a '
         f'chance of dying such as "45q15", or a standardized rate: {_NAMES}'
@@ -65,14 +70,14 @@ def _standardized(population: Mapping[int, float]) -> Measure:
         raise DataError(f"{name} needs whole ages, each once, not {lower.tolist()}")
     if not (np.isfinite(weights) & (weights >= 0)).all() or not weights.any():
         raise DataError(f"{name} needs weights that are zero or more, and not all zero")
-    return partial(standardized_rate, lower=lower, weights=weights)
+    return Measure(partial(standardized_rate, lower=lower, weights=weights))
 
 
-def _of_the_user(function: Callable[[Array], Any]) -> Measure:
+def _of_the_user(function: Callable[[Array], Any]) -> Callable[[Array], Array]:
     """``function`` on one schedule at a time, unless it proves to take many at once."""
 
     def one(log_rates: Array) -> float:
-        value = function(log_rates.copy())
+        value = function(log_rates.astype(float))  # a copy, which it may change
         if np.shape(value) != () or np.asarray(value).dtype.kind not in "biuf":
             raise DataError(
                 f"a measure must turn {N_AGES} log rates into one number, but this "
@@ -81,7 +86,7 @@ def _of_the_user(function: Callable[[Array], Any]) -> Measure:
         return float(value)
 
     def many(log_rates: Array) -> Array:
-        rows = log_rates.reshape(-1, N_AGES).copy()
+        rows = log_rates.reshape(-1, N_AGES).astype(float, order="C")
         return np.asarray(function(rows), float).reshape(log_rates.shape[:-1])
 
     def each(log_rates: Array) -> Array:

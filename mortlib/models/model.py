@@ -1,7 +1,8 @@
 """One model for every method, and how it meets a table's age groups."""
 
+from copy import copy
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,9 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 from ..checks import N_AGES, Array, check_choice
 from ..counts import Counts
 from ..maths.likelihood import Likelihood
-from ..maths.linalg import Sandwich
 from ..maths.observed import Observed
 from ..maths.penalties import Penalty
+from ..maths.products import Sandwich
 from ..maths.survivorship import open_group_credit, past_99
 from ..maths.weights import equal_weights, exposure_weights
 
@@ -37,19 +38,16 @@ class Model:
         survivorship weights. If a group reaches past age 99, the model runs on to age
         110 or more. The log rates there are the one at 99 plus a fixed rise.
         """
-        W = equal_weights(counts.lower, counts.upper)
+        likelihood = copy(_blank(self, counts.lower.tobytes(), counts.upper.tobytes()))
         if isinstance(weights, str):
             check_choice(weights, "weights", ("equal", "survivorship"))
             tilted = counts.upper > (N_AGES if weights == "equal" else 0)
         else:
-            W = exposure_weights(W, weights, "weights")
+            W = exposure_weights(likelihood.W, weights, "weights")
             tilted = W[:, np.size(weights) :].sum(axis=1) > 0
-        B, offset, n_ages = self.B, self.offset, W.shape[1]
-        if n_ages > N_AGES:
-            B = B[np.minimum(np.arange(n_ages), N_AGES - 1)]
-            offset = np.r_[offset, offset[-1] + past_99(n_ages)]
-        likelihood = Likelihood(counts, B, offset, W)
-        data = likelihood.data[None] if counts.deaths.ndim == 1 else likelihood.data
+            likelihood = Likelihood(counts, likelihood.B, likelihood.offset, W)
+        data = Observed.of(counts)
+        data = data[None] if counts.deaths.ndim == 1 else data
         likelihood.data = _discounted(data, counts, tilted, open_group)
         return likelihood, tilted
 
@@ -61,6 +59,18 @@ class Model:
     @cached_property
     def _row_products(self) -> tuple[NDArray, Array]:
         return Sandwich(self.B.T, self.B).table
+
+
+@lru_cache(maxsize=16)  # a study or a slider fits the same groups again and again
+def _blank(model: Model, lower: bytes, upper: bytes) -> Likelihood:
+    """A likelihood for these age groups, with equal weights and as yet no data."""
+    bounds = np.frombuffer(lower), np.frombuffer(upper)
+    W = equal_weights(*bounds)
+    B, offset, (G, n_ages) = model.B, model.offset, W.shape
+    if n_ages > N_AGES:
+        B = B[np.minimum(np.arange(n_ages), N_AGES - 1)]
+        offset = np.r_[offset, offset[-1] + past_99(n_ages)]
+    return Likelihood(Counts(*bounds, np.zeros(G), np.zeros(G)), B, offset, W)
 
 
 def _discounted(

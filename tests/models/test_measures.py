@@ -107,9 +107,11 @@ def test_the_interval_is_that_of_all_the_draws(method, level):
     D = np.random.default_rng(0).poisson(N * ITALY.deaths / ITALY.exposure)
     stack = fit(ml.Counts(ITALY.lower, ITALY.upper, D, N), method)
     tails = [(1 - level) / 2, (1 + level) / 2]
-    whole = np.quantile(stack.e0_draws(500), tails, axis=1, method="hazen").T
-    gap = np.abs(stack.e0_interval(level) - whole) / np.diff(whole)
-    assert np.nanmax(gap) < 0.005
+    draws = stack.e0_draws(500)
+    whole = np.quantile(draws, tails, axis=1, method="hazen").T
+    gap = np.abs(stack.e0_interval(level) - whole) / draws.std(axis=1)[:, None]
+    assert np.nanmedian(gap) < 1e-9
+    assert np.nanmax(gap) < 0.01  # a stray draw may put a limit one rank out
 
 
 @pytest.mark.parametrize("measure", ["e65", "45q15", "5q0", "asr_esp2013"])
@@ -118,7 +120,7 @@ def test_intervals_cover_truths_drawn_from_the_prior(measure):
     truths = rng.multivariate_normal(WOMEN.mean, WOMEN.cov, 500)
     stack = fit(ml.simulate(ITALY, 3e4, log_rates=truths, rng=rng), "prior")
     low, high = stack.interval(measure, draws=150).T
-    truth = as_measure(measure)(truths)
+    truth = as_measure(measure).value(truths)
     assert np.mean((low < truth) & (truth < high)) == pytest.approx(0.8, abs=0.055)
 
 
