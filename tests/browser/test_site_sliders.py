@@ -52,8 +52,8 @@ def test_the_first_page_has_a_slider():
     assert count_sliders(contents.pages()[0]) > 0
 
 
-def test_each_control_changes_its_own_figure_by_keyboard(chapter, visit, address):
-    with visit(f"{address}{chapter.docname}.html", **DESKTOP, **STILL) as reader:
+def test_each_control_changes_its_own_figure_by_keyboard(chapter, revisit, address):
+    with revisit(f"{address}{chapter.docname}.html", **DESKTOP, **STILL) as reader:
         reader.wait_until_ready()
         reader.open_every_fold()
         assert len(charts(reader.page)) == count_sliders(chapter)
@@ -80,8 +80,8 @@ def test_each_control_changes_its_own_figure_by_keyboard(chapter, visit, address
         assert reader.problems == []
 
 
-def test_each_control_moves_by_touch(chapter, visit, address):
-    with visit(f"{address}{chapter.docname}.html", **PHONE, **STILL) as reader:
+def test_each_control_moves_by_touch(chapter, revisit, address):
+    with revisit(f"{address}{chapter.docname}.html", **PHONE, **STILL) as reader:
         reader.wait_until_ready()
         reader.open_every_fold()
         for _, control, shown in controls(reader.page):
@@ -95,9 +95,9 @@ def test_each_control_moves_by_touch(chapter, visit, address):
         assert reader.page.evaluate(TOO_TALL) == []
 
 
-def test_without_javascript_the_first_state_shows(chapter, visit, address):
+def test_without_javascript_the_first_state_shows(chapter, revisit, address):
     url = f"{address}{chapter.docname}.html"
-    with visit(url, java_script_enabled=False, **DESKTOP) as reader:
+    with revisit(url, java_script_enabled=False, **DESKTOP) as reader:
         for summary in reader.page.locator("details.solution > summary").all():
             summary.press("Enter")
         figures = reader.page.locator(".mortlib-slider").all()
