@@ -19,6 +19,7 @@ from ..maths.observed import Observed
 from ..models.fit import Fit
 from ..models.measures import as_measure
 from ..plots.naming import area_names, find_areas, keys_in, measures_in
+from ..read.columns.keys import is_year_key
 from ..read.common.remarks import counted, listed
 from ..read.common.words import fold
 from . import inputs
@@ -52,15 +53,15 @@ class Findings:
         self.names = area_names(self.keys)
         self.marked = find_areas(self.keys, self.args.mark)
         self.level = f"{100 * self.args.level:g}%"
+        places = self.keys.drop(columns=self.strata())
+        self.n_places = 1 if places.empty else len(places.drop_duplicates())
 
     def tally(self) -> str:
         """Such as '67 areas: 60 ok, 7 doubtful'."""
         kinds = Counter(status.partition(":")[0] for status in self.results["status"])
         words = {"ok": "ok", "doubtful": "doubtful", "no estimate": "with no estimate"}
         parts = [f"{kinds[kind]:,} {words[kind]}" for kind in words if kinds[kind]]
-        places = self.keys.drop(columns=self.strata())
-        repeat = len(self.keys) > max(1, len(places.drop_duplicates()))
-        noun = "result" if repeat or places.empty else "area"
+        noun = "area" if self.n_places == len(self.results) else "result"
         return f"{counted(len(self.results), noun)}: {', '.join(parts)}"
 
     def causes(self) -> list[tuple[str, int]]:
@@ -72,7 +73,10 @@ class Findings:
 
     def strata(self) -> list[str]:
         """The keys across which areas are not to be ranked: the sex and the year."""
-        return [key for key in ("sex", "year", "period") if key in self.keys]
+        return sorted(
+            (key for key in self.keys.columns if key == "sex" or is_year_key(key)),
+            key=is_year_key,
+        )
 
     def rankings(self) -> list[tuple[str, pd.DataFrame]]:
         """A title and the rows, highest first, for each sex and year, latest first."""
@@ -80,9 +84,7 @@ class Findings:
             self.measures[0], ascending=False, kind="stable"
         )
         strata = self.strata()
-        if strata and len(self.keys[strata].drop_duplicates()) == len(rows):
-            strata = []  # one place, so its sexes or years are compared
-        if not strata:
+        if not strata or 1 == self.n_places < len(rows):  # then compare its years
             return [("", rows)]
         groups = sorted(rows.groupby(strata), key=lambda g: str(g[0][-1]), reverse=True)
         if strata == ["sex"]:

@@ -18,6 +18,8 @@ def summary(found: Findings) -> Iterator[str]:
         yield f"{number:>7,} {status}"
     if rest := sum(number for _, number in causes[CAUSES:]):
         yield f"{rest:>7,} for other causes, which the column status gives"
+    if args.method == "pooled" and found.n_places == 1:
+        yield "One place has no neighbours. If it is small, give --reference a nation."
     if found.ages:
         yield found.ages
     for title, rows in rankings[:RANKINGS]:
@@ -26,7 +28,7 @@ def summary(found: Findings) -> Iterator[str]:
         yield f"{heading}: {title}" if title else heading
         yield from _ranking(found, rows)
     if len(rankings) > RANKINGS:
-        yield f"... and {len(rankings) - RANKINGS:,} more rankings, by sex and year"
+        yield f"Rankings not shown, by sex and year: {len(rankings) - RANKINGS:,}"
     yield ""
     for path in (args.output, args.report):
         if path not in (None, "-"):

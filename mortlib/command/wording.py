@@ -26,6 +26,7 @@ PHRASES = {
     ),
     r"^(by|within|combine|columns) names\b": r"--\1 names",
     r"^(within|combine|spread|measures|encoding) (?=needs|must|is|would)": r"--\1 ",
+    r'\bpass sex="female", "male" or "total"': "add --sex female, male or total",
     r"\bto by\b": "to --by",
     r"\bleave (sex|reference|within) out\b": r"leave --\1 out",
     r"\bselect the rows(?: first| that you want)?": "choose the rows with --only",

@@ -77,6 +77,16 @@ def test_a_file_is_read_by_following_the_messages(run):
     assert np.allclose(results(run, *words).e0, fitted().e0)
 
 
+def test_omitted_zeros_are_a_caveat_until_absent_settles_them(run):
+    full = state()
+    deaths = full[full.Deaths != "0"].drop(columns="Population")
+    deaths.to_csv("deaths.csv", index=False)
+    full.drop(columns="Deaths").to_csv("people.csv", index=False)
+    words = ["deaths.csv", "--exposure", "people.csv", "--suppressed", "1-9"]
+    assert results(run, *words).status.str.contains("--absent zero").any()
+    assert np.allclose(results(run, *words, "--absent", "zero").e0, fitted().e0)
+
+
 def test_columns_recodings_and_sheets(run):
     odd = state().assign(Sex=7).rename(columns={"Deaths": "x=1", "Population": "y"})
     with pd.ExcelWriter("book.xlsx") as book:

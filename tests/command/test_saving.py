@@ -1,5 +1,6 @@
 """Files are written whole or not at all, and names in them stay text."""
 
+import io
 import os
 import subprocess
 import sys
@@ -69,6 +70,16 @@ def test_a_bad_target_is_refused_before_the_work(run, monkeypatch, words, clue):
     assert done.status == 1 and clue in done.err and folder() == before
 
 
+def test_a_locked_folder_is_found_before_the_work(run, monkeypatch):
+    def refuse(path, **options):
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setattr(Path, "touch", refuse)  # no real lock would stop root
+    monkeypatch.setattr(findings, "find", lambda args: pytest.fail("work began"))
+    done = run("state.csv", "--report", "new.html")
+    assert done.err == "mortlib: 'new.html' cannot be written: Permission denied\n"
+
+
 @pytest.mark.parametrize(
     ("fault", "status"), [(KeyboardInterrupt(), 130), (OSError(28, "Disk full"), 1)]
 )
@@ -85,6 +96,13 @@ def test_a_stop_while_writing_leaves_the_old_file(run, monkeypatch, fault, statu
     assert (done.status, done.err.count("\n"), folder()) == (status, 1, before)
     assert run("state.csv", "-o", "old.csv", "--overwrite").status == 0
     assert len(pd.read_csv("old.csv")) == 6 and folder().keys() == before.keys()
+
+
+def test_a_console_without_a_letter_gets_its_code(run, monkeypatch):
+    console = io.TextIOWrapper(io.BytesIO(), "cp1252")
+    monkeypatch.setattr(sys, "stdout", console)
+    assert run("state.csv").status == 0
+    assert rb"\u6771\u4eac" in console.buffer.getvalue()
 
 
 def test_an_ascii_console_that_closes_its_pipe_loses_no_file(run):
