@@ -14,7 +14,7 @@ TOO_TALL = """() => [...document.querySelectorAll(".mortlib-slider")].flatMap(bo
   const plots = [...box.querySelectorAll(".mortlib-plot")].filter(e => e.offsetWidth);
   const bottom = Math.max(...plots.map(plot => plot.getBoundingClientRect().bottom));
   const height = bottom - box.getBoundingClientRect().top;
-  return height > innerHeight - 48 ? [`${height}: ${box.innerText}`] : [];
+  return height > innerHeight - 56 ? [`${height}: ${box.innerText}`] : [];
 })"""
 
 
