@@ -1,9 +1,12 @@
-"""Single fits and stacks, beside the literal formulas and scipy.optimize."""
+"""Single fits and stacks, beside the literal formulas, SciPy and the release."""
 
 import time
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
+from types import ModuleType
+from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
@@ -12,8 +15,10 @@ import mortlib as ml
 from mortlib.checks import Array
 
 from .. import literal
+from .release import load
 
-SIZE, STACK, ROUNDS = 10_000, 10_000, 15
+SIZE, ROUNDS = 10_000, 15
+AGREEMENT = 1e-4  # in every log rate
 
 Literal = literal.Topals | literal.Dspline
 
@@ -29,43 +34,72 @@ def by_scipy(model: Literal, D: Array, N: Array) -> tuple[Array, Array]:
 
 
 def compare(
-    name: str, model: Literal, fit: Callable[[ml.Counts], ml.Fit], alone: int
+    name: str,
+    model: Literal,
+    fit: Callable[[Any, Any], ml.Fit],
+    release: ModuleType,
+    clock: Callable[[], float],
+    slow: int,
+    many: int,
 ) -> Iterator[str]:
-    """A row for each way to fit. The slow ways get the first ``alone`` samples."""
-    stack = ml.simulate(ml.datasets.italy_1980(), SIZE, samples=STACK, rng=0)
+    """A row for each way to fit. The slow ways get the first ``slow`` samples."""
+    stack = ml.simulate(ml.datasets.italy_1980(), SIZE, samples=many, rng=0)
     lower, upper, N = stack.lower, stack.upper, stack.exposure
-    some, few = stack.deaths[:200], stack.deaths[:alone]
-    ways: dict[str, Callable[[], object]] = {
-        "literal": lambda: [model.fit(D, N)[0] for D in few],
-        "scipy.optimize.minimize": lambda: [by_scipy(model, D, N)[0] for D in few],
-        "mortlib, one": lambda: [fit(ml.Counts(lower, upper, D, N)).coef for D in some],
-        f"mortlib, stack of {STACK:,}": lambda: fit(stack).coef,
+
+    def coef(library: ModuleType, D: Array) -> Array:
+        return fit(library, library.Counts(lower, upper, D, N)).coef
+
+    def one_by_one(library: ModuleType) -> list[Array]:
+        return [coef(library, D) for D in stack.deaths[:100]]
+
+    few, stacked = stack.deaths[:slow], f"a stack of {many:,}"
+    ways: dict[tuple[str, str], Callable[[], object]] = {
+        ("literal", "today"): lambda: [model.fit(D, N)[0] for D in few],
+        ("SciPy", "today"): lambda: [by_scipy(model, D, N)[0] for D in few],
+        ("one", "release"): partial(one_by_one, release),
+        ("one", "today"): partial(one_by_one, ml),
+        (stacked, "release"): partial(coef, release, stack.deaths),
+        (stacked, "today"): partial(coef, ml, stack.deaths),
     }
     # The ways take turns, so that a busy moment on the machine slows them all.
-    seconds, coef = {way: np.zeros(ROUNDS) for way in ways}, {}
+    seconds, found = {way: np.zeros(ROUNDS) for way in ways}, {}
     for turn in range(ROUNDS):
-        for way, run in ways.items():
-            start = time.perf_counter()
-            coef[way] = np.asarray(run())
-            seconds[way][turn] = (time.perf_counter() - start) / len(coef[way])
+        for way, run in list(ways.items())[:: -1 if turn % 2 else 1]:
+            start = clock()
+            found[way] = np.asarray(run())
+            seconds[way][turn] = (clock() - start) / len(found[way])
+    literal = "literal", "today"
     for way in ways:
-        ratio = np.median(seconds["literal"] / seconds[way])
-        gap = np.abs((coef[way][:alone] - coef["literal"]) @ model.B.T).max()
-        micro = 1e6 * np.median(seconds[way])
-        yield f"| {name} | {way} | {micro:,.0f} | {ratio:.3g} | {gap:.0e} |"
+        if np.abs((found[way][:slow] - found[literal]) @ model.B.T).max() > AGREEMENT:
+            raise RuntimeError(f"{name} by {way} disagrees with the literal formulas")
+        if way[1] == "today":
+            before = [literal, (way[0], "release")]
+            speeds = [
+                f"{np.median(seconds[other] / seconds[way]):.3g}"
+                if other in ways
+                else ""
+                for other in before
+            ]
+            micro = f"{1e6 * np.median(seconds[way]):,.0f}"
+            yield f"| {' | '.join([name, way[0], micro, *speeds])} |"
 
 
-def report() -> Iterator[str]:
+def report(folder: Path, clock: str) -> Iterator[str]:
     italy, standard = ml.datasets.italy_1980(), ml.datasets.canada_1959()
     women = ml.reference("female", era="all")
     W = literal.weights(italy.lower, italy.upper)
     topals = literal.Topals(W, ml.linear_basis(), standard)
     dspline = literal.Dspline(W, ml.cubic_basis(), women.mean, women.cov, "D-1")
 
-    yield "| Method | Way | Microseconds a fit | Speed | Largest gap in log rates |"
+    def fit_topals(library: Any, counts: Any) -> ml.Fit:
+        return library.fit_topals(counts, standard)
+
+    def fit_dspline(library: Any, counts: Any) -> ml.Fit:
+        return library.fit_dspline(counts, library.reference("female", "all"), "D-1")
+
+    beside = load(folder), getattr(time, clock)
+    yield "| Method | Way | µs a fit | Speed over literal | Speed over the release |"
     yield "|---" * 5 + "|"
     with warnings.catch_warnings(action="ignore"):  # of BFGS's overflows, on its way
-        fit_topals = partial(ml.fit_topals, standard=standard)
-        yield from compare("TOPALS", topals, fit_topals, alone=200)
-        fit_dspline = partial(ml.fit_dspline, reference=women, method="D-1")
-        yield from compare("D-1", dspline, fit_dspline, alone=10)
+        yield from compare("TOPALS", topals, fit_topals, *beside, slow=100, many=10_000)
+        yield from compare("D-1", dspline, fit_dspline, *beside, slow=5, many=2000)
