@@ -17,8 +17,9 @@ from .maths.likelihood import Likelihood
 from .maths.penalties import Penalty, dspline_penalty, topals_penalty
 from .maths.weights import weight_matrix
 from .models.chiang import chiang
+from .models.compare import difference
 from .models.dspline import fit_dspline
-from .models.fit import Fit, difference
+from .models.fit import Fit
 from .models.simulate import simulate
 from .models.tables import life_table
 from .models.topals import fit_topals

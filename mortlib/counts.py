@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .checks import Array, as_numbers, check_type
+from .checks import Array, as_numbers
 from .errors import DataError, DataWarning
 
 if TYPE_CHECKING:
@@ -249,9 +249,8 @@ def group_label(lower: float, upper: float) -> str:
 
 def frame_columns(rows: pd.DataFrame) -> list[Array]:
     """A table's lower, upper, deaths, exposure, deaths_min and deaths_max."""
-    import pandas as pd
-
-    check_type(rows, "the table", pd.DataFrame)
+    if not hasattr(rows, "columns"):
+        raise DataError(f"the table must be a DataFrame, not {type(rows).__name__}")
     needed = ["lower", "upper", "deaths", "exposure"]
     if missing := [name for name in needed if name not in rows]:
         raise DataError(

@@ -48,11 +48,11 @@ def climb(
         gradient = point.gradient() - penalty.gradient(theta)
         step = rule(point, penalty.P, gradient)
         going = np.vecdot(gradient, step) > tolerance  # false for a NaN step
-        if not going.all():
-            done = rows[~going]
-            maxima[done] = (theta + step)[~going]
-            steps.append((done, maxima[done]))
-            if not going.any():
+        if not _all(going):
+            done, last = rows[~going], (theta + step)[~going]
+            maxima[done] = last
+            steps.append((done, last))
+            if len(done) == len(rows):
                 break
             rows, theta, step, Q = rows[going], theta[going], step[going], Q[going]
             likelihood = likelihood[going]
@@ -65,16 +65,23 @@ def _advance(
     likelihood: Likelihood, penalty: Penalty, theta: Array, step: Array, Q: Array
 ) -> tuple[Array, Point, Array]:
     """Take each step, halving it until ``Q`` does not fall."""
-    if np.abs(step).max() > LONGEST_STEP:
+    if not _all(np.abs(step) <= LONGEST_STEP):
         length = np.abs(step).max(axis=1, keepdims=True)
         step = step * np.minimum(1, LONGEST_STEP / length)
-    lowest = Q - (1e-13 * np.abs(Q) + 1e-7)  # allows for rounding in Q itself
     for _ in range(MAX_HALVINGS):
         trial = theta + step
         point = Point(likelihood, trial)
         new_Q = point.value - penalty.value(trial)
-        accepted = new_Q >= lowest  # false for NaN
-        if accepted.all():
+        accepted = new_Q >= Q  # false for NaN
+        if _all(accepted):
+            break
+        accepted = new_Q >= Q - (1e-13 * np.abs(Q) + 1e-7)  # allows for rounding in Q
+        if _all(accepted):
             break
         step = np.where(accepted[:, None], step, step / 2)
     return trial, point, new_Q
+
+
+def _all(flags: NDArray[np.bool_]) -> bool:
+    """``flags.all()``, in a third of the time for one population."""
+    return np.count_nonzero(flags) == flags.size

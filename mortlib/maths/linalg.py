@@ -22,7 +22,7 @@ def solve_positive(C: Array, right: Array) -> Array:
         return _eliminate(C, right)
     solutions = np.empty((len(C), *right.shape[1:]))
     for i in range(len(C)):
-        _, x, failed = dposv(C[i].T, right[i % len(right)], lower=True)
+        _, x, failed = dposv(C[i].T, right[i % len(right)], True)  # its lower half
         solutions[i] = np.nan if failed else x
     return solutions
 

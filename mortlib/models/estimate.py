@@ -7,7 +7,7 @@ from contextlib import nullcontext
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..checks import N_AGES, Array, check_choice
+from ..checks import N_AGES, Array, check_choice, check_count
 from ..counts import Counts
 from ..errors import DataError, FitError, FitWarning
 from ..maths.climb import TOLERANCE, Step, StepRule, climb
@@ -43,30 +43,31 @@ def estimate(
             "for a table, use Counts.from_frame or fit_areas"
         )
     check_choice(algorithm, "algorithm", STEP_RULES)
-    if not isinstance(max_iter, int | np.integer) or max_iter < 1:
-        raise DataError(f"max_iter must be a whole number above 0, not {max_iter!r}")
+    check_count(max_iter, "max_iter")
     likelihood, tilted = model.likelihood(counts, weights, open_group)
 
     status = verdict.before_fitting(counts, likelihood.data, model)
     n, (n_ages, K) = len(status), likelihood.B.shape
-    shapes = dict(
-        coef=(K,), cov=(K, K), objective=(), tilt=(n_ages if tilted.any() else 1,)
-    )
-    shapes |= dict(log_rates=(N_AGES,), se=(N_AGES,))
+    W_tilted = likelihood.W[tilted]
+    shapes = dict(coef=(K,), cov=(K, K), log_rates=(N_AGES,), se=(N_AGES,))
+    shapes |= dict(objective=(), tilt=(n_ages if W_tilted.size else 1,))
     found = {name: np.empty((n, *shape)) for name, shape in shapes.items()}
     possible, steps = (status == verdict.OK).nonzero()[0], []
-    threads = one_thread() if n * K > 16 else nullcontext()  # BLAS splits no less
+    threads = one_thread() if n * K > 16 else nullcontext()  # too small to be split
     # A trial step may overflow. Its objective is then NaN, and the step is halved.
     with np.errstate(all="ignore"), threads:
         for first in range(0, len(possible), BLOCK // K):
             rows = possible[first : first + BLOCK // K]
             block, point, taken = _maximize(
-                likelihood[rows], tilted, model, STEP_RULES[algorithm], max_iter
+                likelihood[rows], W_tilted, model, STEP_RULES[algorithm], max_iter
             )
             steps += [(rows[moved], theta) for moved, theta in taken]
             status[rows] = verdict.after_fitting(counts, model, point, block, max_iter)
-            for name, values in block.items():
-                found[name][rows] = values
+            if n == 1:
+                found = block
+            else:
+                for name, values in block.items():
+                    found[name][rows] = values
     if (failed := ~verdict.has_estimate(status)).any():
         for values in found.values():
             values[failed] = np.nan
@@ -86,21 +87,22 @@ def estimate(
 
 def _maximize(
     likelihood: Likelihood,
-    tilted: NDArray[np.bool_],
+    W_tilted: Array,
     model: Model,
     step_rule: StepRule,
     max_iter: int,
 ) -> tuple[dict[str, Array], Point, list[Step]]:
     """What a :class:`Fit` holds, for one block of populations, and the steps to it.
 
-    The tilt is added to the offset of ``likelihood``, in place.
+    ``W_tilted`` has the rows of ``W`` that are to get survivorship weights. The tilt is
+    added to the offset of ``likelihood``, in place.
     """
     theta = model.start[None].repeat(len(likelihood.data.D), axis=0)
     tilt: Array = np.zeros((len(theta), 1))
     offset, steps = likelihood.offset, []
-    for tolerance in (*ROUGH, TOLERANCE) if tilted.any() else (TOLERANCE,):
-        if tilted.any():
-            tilt = log_tilt(likelihood.W[tilted], offset + theta @ likelihood.B.T)
+    for tolerance in (*ROUGH, TOLERANCE) if W_tilted.size else (TOLERANCE,):
+        if W_tilted.size:
+            tilt = log_tilt(W_tilted, offset + theta @ likelihood.B.T)
             likelihood.offset = offset + tilt
         theta, taken = climb(
             likelihood, model.penalty, theta, step_rule, max_iter, tolerance
