@@ -172,6 +172,8 @@ def _mostly_unseen(point: Point, mu: Array) -> NDArray[np.bool_]:
     likelihood = point.likelihood
     unseen = likelihood.data.N @ likelihood.W[:, :N_AGES] == 0
     mostly = unseen[:, :85].any(axis=1)  # the ages from 85 alone never do
+    if not mostly.any():
+        return mostly
     by_age = e0_gradient(mu[mostly])
     mostly[mostly] = np.vecdot(by_age, unseen[mostly]) / by_age.sum(axis=1) > 1 / 2
     return mostly
@@ -212,7 +214,10 @@ def add_caveats(status: NDArray, counts: Counts) -> None:
 
 
 def has_estimate(status: NDArray) -> NDArray[np.bool_]:
-    return np.array([not text.startswith("no estimate") for text in status], bool)
+    found = status == OK
+    for row in (~found).nonzero()[0]:
+        found[row] = not status[row].startswith("no estimate")
+    return found
 
 
 def too_wide_for_equal_weights(counts: Counts) -> str | None:
