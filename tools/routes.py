@@ -50,7 +50,8 @@ def lowest(book: Path) -> None:
     run(*install, "--resolution=lowest-direct", "-e", ".[sliders]", cwd=book)
     # This leaves in place what is installed already.
     run(*install, "hypothesis", "nbval", "openpyxl", "threadpoolctl", cwd=book)
-    run(OURS, "-m", "uv", "pip", "freeze", "--python", python, cwd=book)
+    tree = ("tree", "--depth=1", "--package=mortlib", "--package=ipywidgets")
+    run(OURS, "-m", "uv", "pip", *tree, "--python", python, cwd=book)
     pytest = (python, "-m", "pytest", "-q", "-rfE")
     library = ("--ignore=tests/browser", "--ignore=tests/tooling")
     run(*pytest, *library, cwd=book, **environment.ONE_THREAD)

@@ -80,7 +80,7 @@ def run_all(checks: Sequence[Check], root: Path) -> bool:
                     verdicts[check.name] = "not run"
                     waiting.remove(check)
                 elif len(running) < at_once:
-                    log = stack.enter_context(TemporaryFile())
+                    log: IO[bytes] = stack.enter_context(TemporaryFile())
                     process = subprocess.Popen(
                         [python, *check.arguments],
                         cwd=root,
