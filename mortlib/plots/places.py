@@ -152,13 +152,15 @@ def funnel(
         z = NormalDist().inv_cdf
         wide = x * z(0.999) / z((1 + level) / 2)
         look = {"color": GREY, "ls": "--", "lw": 1, "scaley": False}
-        ax.set_ylim(ax.get_ylim())
+        ax.set_ylim(ax.get_ylim())  # the limits may run off the figure
         ax.plot(x, center + wide, label="99.8% limits", **look)
         ax.plot(x, center - wide, **look)
 
     # A name stands above its mark, and runs towards the middle.
     named, (bottom, top) = np.flatnonzero(places.marked)[:10][::-1], ax.get_ylim()
     gap = 1.3 * (top - bottom) / _lines_that_fit(ax)
+    top = np.max(value[named] + 3 * gap, initial=top)
+    ax.set_ylim(bottom, top)
     heights = _spread(value[named] + 2 * gap, gap, bottom + gap, top - gap)
     for i, height in zip(named, heights, strict=True):
         on_right = bool(margin[i] < x[50])
