@@ -114,9 +114,24 @@ def _maximize(
     identity = np.eye(theta.shape[1])[None]
     cov = solve_positive(curvature + model.penalty.P, identity)
     found = dict(coef=theta, cov=cov, se=model.standard_errors(cov), tilt=tilt)
+    if (lost := np.isnan(theta[:, 0])).any():
+        # Where the objective is flat, rounding decides whether a climb ends, wanders
+        # or breaks down. The curvature at its last point shows the cause in each case.
+        last = Point(
+            likelihood[lost], _last_points(model.start, steps, len(lost))[lost]
+        )
+        there = solve_positive(last.information() + model.penalty.P, identity)
+        found["se"][lost] = model.standard_errors(there)
     found["log_rates"] = model.offset + theta @ model.B.T
     found["objective"] = point.value - model.penalty.value(theta)
     return found, point, steps
+
+
+def _last_points(start: Array, steps: list[Step], n: int) -> Array:
+    last = start[None].repeat(n, axis=0)
+    for moved, theta in steps:
+        last[moved] = np.where(np.isnan(theta), last[moved], theta)
+    return last
 
 
 def _summary(status: NDArray) -> str | None:

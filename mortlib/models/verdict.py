@@ -127,7 +127,6 @@ def after_fitting(
     status[unsuited] = UNSUITED
     status[(years < 15) | (years > 100)] = IMPLAUSIBLE
 
-    status[~(largest_se**2 * model.penalty.P.max() < FLATTEST)] = FLAT  # or NaN
     if not has_prior:
         low, high = RUNAWAY_LOG_RATES
         extreme = (log_rates.min(axis=1) < low) | (log_rates.max(axis=1) > high)
@@ -136,6 +135,8 @@ def after_fitting(
         kind = "doubtful" if has_estimate(status[[row]])[0] else "no estimate"
         status[row] = f"{kind}: {cause}"
     status[np.isnan(log_rates[:, 0])] = NOT_REACHED.format(max_iter=max_iter)
+    # Last, since nothing else can be said of a point that rounding chose. NaN is flat.
+    status[~(largest_se**2 * model.penalty.P.max(initial=1) < FLATTEST)] = FLAT
     return status
 
 

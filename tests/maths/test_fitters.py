@@ -137,9 +137,14 @@ def test_awkward_tables_never_fail_in_silence(method):
     assert (refused == 0) == (method == "prior")
 
 
+@pytest.mark.parametrize("tolerance", [1e-9, -np.inf], ids=["as it is", "never met"])
 @pytest.mark.parametrize("seed", [7661, 14877, 82584])
-def test_a_maximum_that_only_rounding_places_is_refused(seed):
-    """One published count among ranges that hold zero cannot fix D-2's slope."""
+def test_a_maximum_that_only_rounding_places_is_refused(seed, tolerance, monkeypatch):
+    """One published count among ranges that hold zero cannot fix D-2's slope.
+
+    Whether the climb then ends depends on the processor. The refusal must not.
+    """
+    monkeypatch.setattr("mortlib.models.estimate.TOLERANCE", tolerance)
     assert "flat" in stress.outcome(seed, "D-2")
 
 
