@@ -87,7 +87,7 @@ class Dspline:
     def objective(self, theta: Array, D: Array, N: Array) -> float:
         M = self.W @ np.exp(self.B @ theta)
         eps = self.A @ self.B @ theta - self.c
-        return D @ np.log(M) - N @ M - eps @ self.V_plus @ eps / 2
+        return float(D @ np.log(M) - N @ M - eps @ self.V_plus @ eps / 2)
 
     def gradient(self, theta: Array, D: Array, N: Array) -> Array:
         W, B, A = self.W, self.B, self.A

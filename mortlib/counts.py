@@ -240,7 +240,7 @@ def _check_bounds(lower: tuple[float, ...], upper: tuple[float, ...]) -> None:
         previous = (a, b)
 
 
-def group_label(lower: float, upper: float) -> str:
+def group_label(lower: float | np.floating, upper: float | np.floating) -> str:
     """A group as demographers write it: ``0``, ``1-4``, ``85+``."""
     if upper == np.inf:
         return f"{lower:g}+"

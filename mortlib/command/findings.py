@@ -148,9 +148,9 @@ def find(args: Namespace) -> Findings:
         names = listed((found.names[number] for number in np.flatnonzero(scant)), 3)
         said.append(
             f"The publisher hides counts up to {limit}, and "
-            f"{counted(scant.sum(), 'area')} may have no more deaths than that in all: "
-            f"{names}. Check its terms before you publish those; CDC WONDER's forbid "
-            "rates based on nine or fewer."
+            f"{counted(int(scant.sum()), 'area')} may have no more deaths than that "
+            f"in all: {names}. Check its terms before you publish those; CDC WONDER's "
+            "forbid rates based on nine or fewer."
         )
     return found
 

@@ -56,7 +56,7 @@ def evidence(regressions: Sequence[Regression], S: Array, P: Array) -> Evidence:
         log_det = 2 * np.log(np.linalg.diagonal(L)).sum(axis=1)
         information += np.einsum("i,ijk->jk", say, H)
         score += say @ b
-        value -= say @ (log_det + squares[:, K, K]) / 2
+        value -= float(say @ (log_det + squares[:, K, K])) / 2
         parts.append((H, b, say))
 
     C = np.linalg.inv(P + information)  # the covariance of the estimate of m

@@ -122,7 +122,7 @@ def _likeliest_sizes(
         found = tried[log_sizes.tobytes()] = evidence(regressions, parts.sum(0), P0)
         z = (log_sizes - np.log(USUAL_SIZES)) / SIZE_DOUBT
         slope = 2 * np.tensordot(parts, found.slope)
-        return z @ z / 2 - found.value, z / SIZE_DOUBT - slope
+        return float(z @ z) / 2 - found.value, z / SIZE_DOUBT - slope
 
     n = sum(len(regression.y) for regression in regressions)
     options = {"gtol": 0.02 * np.sqrt(n), "ftol": 0}  # well within a standard error

@@ -65,7 +65,7 @@ def observed(counts: Counts, ax: Axes | None = None) -> Axes:
         start, end, rate = bars
         ax.hlines(rate, start, end, color=ORANGE, lw=2.5, zorder=3, label="Observed")
         if rate.min() < ax.get_ylim()[0]:
-            ax.set_ylim(bottom=rate.min() / 1.5)
+            ax.set_ylim(bottom=float(rate.min()) / 1.5)
     if zeros.size:
         floor = np.full(zeros.size, FLOOR)
         ax.plot(zeros, floor, "v", color=ORANGE, ms=5, label="No deaths")
