@@ -146,6 +146,17 @@ def test_languages_in_a_workbook(workbook, tongue):
     check(read_table(path, sheet=0, exposure_sheet=1))
 
 
+def test_a_margin_to_the_left_of_the_titles(write):
+    def make(measure):
+        return write(
+            as_csv([["", *row] for row in export(measure, *SHAPES[0], "both")])
+        )
+
+    table = read_table(make("Deaths"), make("Population"))
+    assert keys(table) == ["column_2", "column_3", "sex", "year"]
+    check(table)
+
+
 def test_totals_may_fill_the_first_hundreds_of_rows(write):
     def make(n):
         lines = ["Title", ",,2020"]

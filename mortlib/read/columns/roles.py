@@ -165,7 +165,9 @@ class RoleFinder:
         else:
             age = max(candidates, key=self._merit)
             starts = [j for j in bounds(words.FROM) if self._starts_groups(j, age)]
-            if starts and not tops and self._spells_out(age, starts[0]):
+            spelt = [j for j in candidates if starts and self._spells_out(j, starts[0])]
+            if spelt and not tops:
+                age = max(spelt, key=self._merit)
                 self._take(starts + bounds(words.TO))
             elif starts and (tops := tops or bounds(words.TO)):
                 age = starts[0]

@@ -7,7 +7,7 @@ import pandas as pd
 
 from mortlib.read.columns.roles import Roles
 from mortlib.read.common.cells import distinct, each
-from mortlib.read.common.rows import group_ids, n_groups
+from mortlib.read.common.rows import group_ids
 from mortlib.read.layout.outline import Layout
 from mortlib.read.terms.headers import is_year, read_header
 
@@ -56,8 +56,7 @@ def names_someone(layout: Layout, j: int, unnamed: list[int]) -> bool:
         return False
     cells = [str(cell) for cell in distinct(layout.body[j])]
     if all(re.fullmatch(r"[^a-z ]+", cell) for cell in cells):
-        has_names = names_someone(layout, j + 1, unnamed)
-        return has_names and n_groups(layout.body, [j, j + 1]) == len(cells)
+        return names_someone(layout, j + 1, unnamed)
     headers = [read_header((cell,)) for cell in cells]
     return all(cells) and not all(h.measure or h.sex or not h.rest for h in headers)
 

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from mortlib.read.columns.keys import is_year_key
+from mortlib.read.columns.keys import is_unnamed, is_year_key
 from mortlib.read.columns.roles import Roles
 from mortlib.read.common import words
 from mortlib.read.common.rows import FAR, add_caveat, group_ids, keys_of
@@ -28,10 +28,8 @@ def mark_restricted(
         m: " ".join(layout.headers[j].name for j in js)
         for m, js in roles.counts.items()
     }
-    if any(
-        words.ONE_CAUSE.search(words.fold(x))
-        for x in (heads["deaths"], *layout.titles[:1])
-    ):
+    title = words.fold(layout.titles[0]) if layout.titles else ""
+    if words.ONE_CAUSE.search(f"{title} | {words.fold(heads['deaths'])}"):
         add_caveat(rows, slice(None), SOME_CAUSES)
     # Person-years, unlike a population, may be those of part of a year.
     by_year = not words.has(heads.get("exposure", ""), words.PERSON_YEARS)
@@ -47,9 +45,10 @@ def mark_restricted(
         return says(name, ALL_CAUSES) | says(name, f"^({words.TOTAL.pattern})$")
 
     for kind, caveat in ((words.KINDS, SOME_CAUSES), (words.SEASONS, PART_OF_YEAR)):
-        names = [
-            name for name in facts.columns if kind.search(" ".join(words.tokens(name)))
-        ]
+        names = [x for x in facts.columns if kind.search(" ".join(words.tokens(x)))]
+        is_listed = kind.search(title.partition(" by ")[2])
+        if is_listed and not names and any(map(is_unnamed, rows.columns)):
+            names = [x for x in facts.columns if is_unnamed(x)]  # it is one of these
         if names and (by_year or caveat == SOME_CAUSES):
             # A code cannot be read, but the name beside it can.
             add_caveat(rows, ~np.any([is_all(name) for name in names], 0), caveat)
@@ -61,14 +60,17 @@ def mark_restricted(
 
 def mark_gaps(rows: pd.DataFrame, contexts: list[Context]) -> None:
     """Mark the schedules that lack ages, if the table omits its rows of few deaths."""
+    was_told = any(context.omits for context in contexts)
+    if not was_told and (
+        any(c.publisher for c in contexts) or (rows["deaths"] == 0).any()
+    ):
+        return
     ids = group_ids(rows, keys_of(rows))
     lower, upper = rows["lower"], rows["upper"].clip(upper=FAR)
     covered = np.bincount(ids, upper - lower)
     has_gap = covered < upper.groupby(ids).max() - lower.groupby(ids).min()
-    if any(context.omits for context in contexts):
+    if was_told:
         remedy = "repeat the query with Show Zero Values and Show Suppressed Values"
-    elif any(c.publisher for c in contexts) or (rows["deaths"] == 0).any():
-        return
     elif has_gap.any() and np.ptp(covered) > 0:
         remedy = "add them, or read with absent='missing' if they are just unknown"
     else:
@@ -80,18 +82,18 @@ def mark_gaps(rows: pd.DataFrame, contexts: list[Context]) -> None:
 
 def mark_half_infants(rows: pd.DataFrame) -> None:
     """Those born in a year live half of it, so their age 0 is half of their age 1."""
-    ids = group_ids(rows, keys_of(rows))
-    young = rows[["lower", "upper", "exposure"]].assign(id=ids).dropna()
-    pairs = young[young["upper"] == 1].merge(
-        young[(young["lower"] == 1) & (young["upper"] <= 5)], on="id"
+    young = rows[(rows["upper"] <= 5) & rows["exposure"].notna()]
+    young = young[["lower", "upper", "exposure"]].assign(
+        id=group_ids(young, keys_of(young))
     )
+    pairs = young[young["upper"] == 1].merge(young[young["lower"] == 1], on="id")
     infants = pairs["exposure_x"].sum()
     next_age = (pairs["exposure_y"] / (pairs["upper_y"] - 1)).sum()
     beyond_chance = next_age - infants > 4 * np.sqrt(next_age + infants)
     if beyond_chance and 0.35 * next_age < infants < 0.62 * next_age:
         add_caveat(
             rows,
-            np.isin(ids, pairs["id"]),
+            slice(None),
             "the exposure at age 0 is about half of that at age 1, as in a population "
             "by year of birth (get the mean population by age)",
         )

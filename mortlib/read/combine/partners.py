@@ -1,5 +1,7 @@
 """Find the keys on which a table of deaths meets a table of exposure."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -7,13 +9,7 @@ from mortlib.errors import DataError
 from mortlib.read.columns.keys import is_unnamed, is_year_key
 from mortlib.read.common import words
 from mortlib.read.common.remarks import Remarks, listed
-from mortlib.read.common.rows import (
-    add_up,
-    describe,
-    group_ids,
-    keys_of,
-    n_groups,
-)
+from mortlib.read.common.rows import add_up, describe, group_ids, keys_of, n_groups
 from mortlib.read.terms.headers import year_of_date
 
 
@@ -72,7 +68,9 @@ def _describes_measure(key: str, ours: str, theirs: str) -> bool:
 
 def _plain(value: str) -> str:
     """A key as it is compared: in any case, with or without accents and zeros."""
-    return value.lstrip("0") if value.isdigit() else words.fold(value)
+    text = words.fold(value)
+    number = re.fullmatch(r"(\d+)(\.0)?", text)
+    return number[1].lstrip("0") if number else text
 
 
 def comparable(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:

@@ -71,7 +71,7 @@ SEASONS = re.compile(r"\b(months?|weeks?|weekday|quarter|mes|mois|monat|semana)\
 PARTIAL = r"partial|parcial|to date|\d ?-?([qk][1-4]|[mw]\d\d)\b"
 # Keys that say what was counted, and how.
 ABOUT = _set("""indicator variable measure measures statistic series concept contents
-    dataset table source unit units uom estimate method type status""")
+    dataset table source uom estimate method value""")
 TRAITS = _set("""race raca raza cor ethnicity origin nationality nacionalidad citizen
     citizenship education isced11 marital marsta status""")
 FILLER = _set("""of the de da do dos des du la le l d der number no n num nb nr numero

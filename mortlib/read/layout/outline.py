@@ -66,9 +66,11 @@ def find_layout(grid: Grid, options: Options) -> Layout:
     while bottom < len(head) and _continues(head[bottom], age):
         bottom += 1
     in_use = [j for j in range(cells.shape[1]) if any(row[j] for row in head[bottom:])]
+    left = int(filled.any().to_numpy().argmax())  # where titles stand
     for more in range(8):
-        may_be_title = top == 0 or (more > 2 and head[top - 1][0])
-        if not may_be_title and _spans(head[top - 1], head[top:bottom], in_use, age):
+        above = head[top - 1][left:] if top else [""]
+        is_title = not any(above[1:]) or (more > 2 and above[0])
+        if not is_title and _spans(head[top - 1], head[top:bottom], in_use, age):
             top -= 1
     parts = _stack_headers(head[top:bottom], age)
     life_table = is_life_table([" ".join(part) for part in parts])
@@ -225,8 +227,6 @@ def _continues(row: Row, age: int | None) -> bool:
 
 def _spans(above: Row, rows: list[Row], in_use: list[int], age: int | None) -> bool:
     """Whether the row above the header is needed to tell its columns apart."""
-    if not any(above[1:]):
-        return False
     parts = _stack_headers(rows, age)
     names = [parts[j] for j in in_use if j not in (0, age)]
     names = list(filter(None, names)) if above[0] else names

@@ -153,7 +153,8 @@ def _titles(layout: Layout) -> Context:
             context.keys["sex"] = sex
         if words.is_one_of(name, words.YEAR) and is_year(value):
             context.keys["year"] = value
-        elif not name or len(words.tokens(name)) < 4 and ":" in title:
+        elif value and (not name or (len(words.tokens(name)) < 4 and ":" in title)):
+            # A line with no name counts as a column with no header.
             context.facts[words.snake(name) or f"column_0{len(context.facts)}"] = value
     measures.discard(None)
     if len(measures) == 1:

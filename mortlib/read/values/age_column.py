@@ -85,7 +85,8 @@ def _from_bounds(
 
     labels = np.empty(len(firsts), dtype=object)
     for k, i in enumerate(firsts):
-        start, top = starts[i], tops[i] + includes
+        is_infancy = tops[i] == 1 and starts[i].low == 0 and 1 in lows  # 0-1, then 1-4
+        start, top = starts[i], tops[i] + (includes and not is_infancy)
         if start.kind != "bare":
             labels[k] = start
         elif top > start.low and (top == math.inf or top % 1 == 0):

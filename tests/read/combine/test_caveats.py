@@ -198,6 +198,13 @@ def test_a_cause_in_plain_words(write, header):
     assert table["caveat"].str.contains("some causes").all()
 
 
+@pytest.mark.parametrize(("cause", "is_some"), [("Total", False), ("Neoplasms", True)])
+def test_a_cause_in_a_column_with_no_header(write, cause, is_some):
+    text = '"Deaths by region, cause of death and age"\n,,,Deaths,Population\n'
+    table, _ = read_with_warnings(write(text + prefixed(f"Elm,{cause},")))
+    assert ("caveat" in table) == is_some
+
+
 def test_rows_hidden_as_suppressed_are_no_zeros(write):
     deaths = write(wonder(GROUPS, LINES[1:], shown=False))
     with pytest.raises(DataError, match="Show Suppressed"):

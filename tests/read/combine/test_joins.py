@@ -96,6 +96,14 @@ def test_codes_outrank_names(write):
     ]
 
 
+@pytest.mark.parametrize("code", ["7.0", "007", "７"])
+def test_a_code_matches_however_its_number_is_written(write, code):
+    deaths = write(f"code,age,deaths\n{code},0+,10\n")
+    assert rows(read_table(deaths, write("code,age,pop\n7,0+,90\n"))) == [
+        (0, INF, 10, 90)
+    ]
+
+
 def test_both_sexes_get_the_sum(write):
     people = write("age,male,female\n0-4,100,90\n5+,2000,2200\n")
     table = read_table(write("sex,age,deaths\nboth,0-4,1\nboth,5+,40\n"), people)

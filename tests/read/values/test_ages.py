@@ -154,6 +154,8 @@ def test_a_gap_in_bare_ages_is_suspect():
     [
         {"lower": [0, 1, 5, 10], "upper": [1, 5, 10, INF]},
         {"age_from": [0, 1, 5, 10], "age_to": [0, 4, 9, None]},
+        {"age_from": [0, 1, 5, 10], "age_to": [1, 4, 9, None]},
+        {"age": [0, "1-4", "5-9", "10+"], "from": [0, 1, 5, 10], "to": [1, 5, 10, 11]},
         {"AgeStart": [0, 1, 5, 10], "AgeEnd": [1, 5, 10, 999]},
     ],
 )
