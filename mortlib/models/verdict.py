@@ -172,7 +172,7 @@ def _mostly_unseen(point: Point, mu: Array) -> NDArray[np.bool_]:
     """Whether ages with no data carry over half of e0's sensitivity to log rates."""
     likelihood = point.likelihood
     unseen = likelihood.data.N @ likelihood.W[:, :N_AGES] == 0
-    mostly = unseen[:, :85].any(axis=1)  # the ages from 85 alone never do
+    mostly = unseen[:, :85].any(axis=1)  # a table may stop at 85
     if not mostly.any():
         return mostly
     by_age = e0_gradient(mu[mostly])
