@@ -91,8 +91,8 @@ def report(
     first = ("files", from_files(files)) if files else ("simulated", simulated(3000))
     cases = [
         (*first, list(ways), 3),
-        ("simulated", simulated(10_000), list(ways), 1),
-        ("simulated", simulated(30_000), list(ways)[1:], 1),
+        ("simulated", simulated(5000), list(ways), 1),
+        ("simulated", simulated(20_000), list(ways)[1:], 1),
     ]
     yield "| Table | Areas | Way | Seconds | ms an area | Speed | Peak MB | Gap |"
     yield "|---" * 8 + "|"
