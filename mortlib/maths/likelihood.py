@@ -115,7 +115,8 @@ class Point:
 
     def __init__(self, likelihood: Likelihood, theta: Array) -> None:
         self.likelihood, data = likelihood, likelihood.data
-        self.mu = np.exp(likelihood.offset + theta @ likelihood.B.T)
+        log_mu = likelihood.offset + theta @ likelihood.B.T
+        self.mu: Array = np.exp(log_mu, out=log_mu)
         self.M = self.mu @ likelihood.W.T
         self.Dhat = data.N * self.M
         terms, self.D, self.variance = data.given(self.M, self.Dhat)

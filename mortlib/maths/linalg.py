@@ -28,7 +28,7 @@ def solve_positive(C: Array, right: Array) -> Array:
 
 
 def _eliminate(C: Array, right: Array) -> Array:
-    """Gauss-Jordan elimination on all the matrices at once.
+    """Gaussian elimination on all the matrices at once.
 
     A symmetric matrix is positive definite exactly when every pivot is positive.
     """
@@ -37,9 +37,10 @@ def _eliminate(C: Array, right: Array) -> Array:
     rows[:, :K], rows[:, K:] = C.transpose(1, 2, 0), right.transpose(1, 2, 0)
     for k in range(K):
         pivot = rows[k, k]
-        row = rows[k, k + 1 :] / np.where(pivot > 0, pivot, np.nan)
-        rows[:, k + 1 :] -= rows[:, k, None] * row
-        rows[k, k + 1 :] = row
+        rows[k, k + 1 :] /= np.where(pivot > 0, pivot, np.nan)
+        rows[k + 1 :, k + 1 :] -= rows[k + 1 :, k, None] * rows[k, k + 1 :]
+    for k in range(K - 1, 0, -1):
+        rows[:k, K:] -= rows[:k, k, None] * rows[k, K:]
     return rows[:, K:].transpose(2, 0, 1)
 
 
