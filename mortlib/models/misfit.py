@@ -21,6 +21,9 @@ RARE = 1e-4  # a sound population fails the test of fit this seldom
 # No real schedule is quite smooth. Allowing each group's log rate this much error of
 # its own keeps a whole nation from failing the test over trifles.
 ROUGHNESS = 0.05
+# Nor can a spline follow the fall from infancy. It is too high at age 1 and too low at
+# 2, which cancels in a group that holds both.
+ROUGHNESS_AT_1_OR_2 = 0.2
 
 # From one age to the next, the numbers in a real population rise or fall by about this
 # share more than survivorship weights assume.
@@ -63,7 +66,9 @@ def goodness(likelihood: Likelihood, penalty: Penalty, theta: Array) -> Goodness
     """
     point = Point(likelihood, theta)
     information = np.maximum(point.Dhat - point.variance, 0)
-    share = 1 / (1 + ROUGHNESS**2 * information)
+    apart = np.abs(likelihood.W[:, 1] - likelihood.W[:, 2])
+    roughness = np.maximum(ROUGHNESS, ROUGHNESS_AT_1_OR_2 * apart)
+    share = 1 / (1 + roughness**2 * information)
     deviances = likelihood.data.deviances(point.Dhat) * share
     root = np.sqrt(share * information)
     Z = likelihood.W_diag_B(point.mu) * (root / point.M)[..., None]

@@ -37,6 +37,14 @@ def test_a_mistyped_count_is_named(method, factor, way, first):
         assert f"age group {group} has far {way} deaths" in statuses[g]
 
 
+@pytest.mark.parametrize("method", ["D-1", "prior"])
+def test_a_nation_is_not_blamed_for_the_splines_stiffness_at_age_1(method):
+    ages, N = np.arange(100), np.full(100, 3e6)
+    rates = np.exp(WOMEN.mean - 0.3 * (ages == 1))
+    found = fit(ml.Counts(ages, ages + 1, rates * N, N), method)
+    assert found.residuals[1] < -5 and found.status == "ok"
+
+
 def test_a_hidden_count_can_contradict_the_curve():
     deaths = np.where(BROWARD.lower == 60, np.nan, BROWARD.deaths)
     counts = ml.Counts(BROWARD.lower, BROWARD.upper, deaths, BROWARD.exposure, (1, 9))
