@@ -128,7 +128,7 @@ class _Writer:
             self.exercises += 1
             title = f"Exercise {self.prefix}{self.exercises} {directive.argument}"
             return f"### {title.strip()}\n\n{self.rewrite(directive.body)}"
-        if directive.is_folded:
+        if directive.is_folded and directive.argument == "Answer":
             # No fold typesets its maths in every Jupyter, so the answer moves away.
             self.answers.append(self.rewrite(directive.body))
             return f"*See answer {len(self.answers)} at the end of this notebook.*"

@@ -4,6 +4,7 @@ The folds are `<details>`, which open by keyboard and without JavaScript.
 """
 
 import re
+from html import escape
 
 from docutils import nodes
 from sphinx.application import Sphinx
@@ -16,7 +17,7 @@ DIFFICULTY = {"★": "easy", "★★": "moderate", "★★★": "hard"}
 
 def fold(box: nodes.Element, summary: str) -> None:
     _title, *content = box.children
-    start = f'<details class="solution"><summary>{summary}</summary>'
+    start = f'<details class="solution"><summary>{escape(summary)}</summary>'
     box.parent.replace(box, wrapped(start, content, "</details>"))
 
 
@@ -29,7 +30,7 @@ def fold_answers(app: Sphinx, doctree: nodes.document, docname: str) -> None:
         title = box.children[0].astext() if box.children else ""
         if title == "Quick check":
             box["classes"].append("quick-check")
-        elif title == "Answer" and "dropdown" in box["classes"]:
+        elif "dropdown" in box["classes"]:
             fold(box, title)
     for solution in list(doctree.findall(solution_node)):
         fold(solution, "Solution")

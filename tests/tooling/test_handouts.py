@@ -39,6 +39,7 @@ def test_myst_becomes_plain_markdown(trial, tmp_path):
     assert "   $$\n   e = f\n   \\tag{1.3}\n   $$" in text
     assert "### Exercise 1.3 Try ex-c ★★\n\nUse 3.21.\n\n# Your answer" in text
     assert "[the terms](terms.ipynb#The-mean)" in text
+    assert "> **An aside**\n>\n> For the curious." in text
     assert "*See answer 1 at the end of this notebook.*" in text
     assert "## Answers to quick checks\n\n**1.** No: $a = b$, by (1.1)." in text
     assert "secret" not in text

@@ -52,6 +52,7 @@ def test_checks_and_answers_are_folded_but_a_stub_is_not(page):
     folds = {next(fold.stripped_strings): fold.text for fold in page.select("details")}
     assert "agrees: True" in folds["Show a further check"]
     assert "No:" in folds["Answer"]
+    assert "For the curious" in folds["An aside"]
     assert not page.select("details[open]")
     assert "Not written yet" in page.text
     assert "Not written yet" not in "".join(texts(page, "details"))

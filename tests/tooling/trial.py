@@ -51,6 +51,12 @@ Is $a$ more than $b$?
 
 No: $a = b$, by {eq}`eq-first`.
 ```
+
+```{admonition} An aside
+:class: dropdown
+
+For the curious.
+```
 """
 TOC = """\
 format: jb-book
