@@ -20,8 +20,8 @@ from tools.run.environment import ONE_THREAD
 
 from .release import ROOT
 
-BUSY_AREAS, NEIGHBOURS = 1000, 3
-PATIENCE = 20  # seconds, for one call on the busy machine
+BUSY_AREAS, NEIGHBOURS = 2000, 3
+PATIENCE = 40  # seconds, for one call on the busy machine
 
 IMPORT = """
 import sys, time
@@ -140,9 +140,10 @@ def busy_report(release: Path, scratch: Path) -> Iterator[str]:
             spinner = subprocess.Popen([sys.executable, "-c", "while True: pass"])
             stack.enter_context(spinner)
             stack.callback(spinner.kill)
-        for name, library, rounds in ("release", release, 1), ("today", ROOT, 3):
+        for name, library, rounds in ("release", release, 1), ("today", ROOT, 5):
             envs = default, default | ONE_THREAD
             runs = [[seconds(library, env) for env in envs] for _ in range(rounds)]
             free, held = np.median(runs, axis=0).tolist()
-            line = f"| {name} | {free:.1f} | {held:.1f} | {free / held:.2f} |"
-            yield line.replace("inf", "timed out").replace("nan", "")
+            ratio = f"{free / held:.2f}" if max(free, held) < np.inf else ""
+            line = f"| {name} | {free:.1f} | {held:.1f} | {ratio} |"
+            yield line.replace("inf", "timed out")
