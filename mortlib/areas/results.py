@@ -79,9 +79,9 @@ def fit_areas(
     -------
     DataFrame
         A row an area, in the table's order: the keys; ``e0``, ``e0_low`` and
-        ``e0_high``, or the like for each measure; ``df``; and ``status``.
-        That is ``"ok"``, or ``"doubtful: "`` or
-        ``"no estimate: "`` and then the cause. Chapter 14 lists the causes.
+        ``e0_high``, or the like for each measure; ``df``; and ``status``. That is
+        ``"ok"``, or ``"doubtful: "`` or ``"no estimate: "`` and then the cause.
+        Chapter 14 lists the causes.
 
     Examples
     --------
