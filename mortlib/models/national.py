@@ -90,7 +90,7 @@ def _life_table(table: Any, name: str) -> tuple[Array, Array, Array, bool]:
     """The groups below age 100, their rates, and whether those came from ``qx``."""
     plain = {re.sub(r"[^a-z]", "", str(header).lower()): header for header in table}
     columns = {
-        role: list(table[plain[found[0]]])
+        role: list(np.ravel(np.array(table[plain[found[0]]], object)))
         for role, words in HEADERS.items()
         if (found := [word for word in words if word in plain])
     }

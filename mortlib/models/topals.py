@@ -9,7 +9,7 @@ from ..checks import as_schedule
 from ..counts import Counts
 from ..errors import DataError
 from ..maths.bases import TOPALS_KNOTS, knot_tuple, linear_basis
-from ..maths.penalties import topals_penalty
+from ..maths.penalties import as_precision, topals_penalty
 from ..reference import Reference
 from .estimate import estimate
 from .fit import Fit
@@ -80,7 +80,7 @@ def fit_topals(
     offset = tuple(as_schedule(as_log_rates(standard, "standard"), "standard").tolist())
     return estimate(
         counts,
-        _topals(offset, knot_tuple(knots), float(precision)),
+        _topals(offset, knot_tuple(knots), as_precision(precision)),
         algorithm=algorithm,
         weights=weights,
         open_group=open_group,
