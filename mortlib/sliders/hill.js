@@ -64,23 +64,24 @@ function moveTo(...place) {
 const pick = ([across, down]) =>
   moveTo(((side - 1) * across) / 1000, (side - 1) * (1 - down / 1000));
 
-// A finger drags only the ring, so that the page still scrolls; a tap goes anywhere.
-let dragged;
+// A finger drags only the ring, so that the page still scrolls. A touch elsewhere that
+// ends without scrolling is a tap. It is not left to "click", which a browser may skip
+// just after a quick drag.
+const tap = (event) => event.pointerType === "touch" && event.target !== handle;
 onDrag(
   plot,
   (event) => {
-    dragged = event.pointerType !== "touch" || event.target === handle;
-    if (!dragged) return;
+    if (tap(event)) return;
     handle.focus({preventScroll: true, focusVisible: false});
     pick(pointOf(event, plot));
     return pick;
   },
   climb,
 );
-plot.addEventListener("click", (event) => {
-  if (dragged === false) pick(pointOf(event, plot));
-  if (!dragged) climb();
-  dragged = undefined;
+plot.addEventListener("pointerup", (event) => {
+  if (!tap(event) || plot.onpointermove) return;
+  pick(pointOf(event, plot));
+  climb();
 });
 const by = (right, up) => () => moveTo(column + right, row + up);
 onKeys(handle, {

@@ -64,15 +64,6 @@ def drag_knots(
     for panel, chart in enumerate([rates, hats]):
         chart.line([], [], color=GREEN)._name(f"rival{panel}")
     rates._key("PIRLS", f"stroke='{GREEN}' stroke-width='2.5'", "M0 6h22")
-    for age in KNOTS:
-        rates._handle(
-            MID_AGES[age],
-            PER * np.exp(standard[age]),
-            f"role='slider' tabindex='0' aria-label='Knot at age {age}' "
-            f"aria-orientation='vertical' aria-valuenow='0' "
-            f"aria-valuemin='{-reach:g}' aria-valuemax='{reach:g}'",
-        )
-        hats._handle(MID_AGES[age], 0, "aria-hidden='true'")
     solved = _charts(counts, standard, fit.coef, reach, "PIRLS")
     solved[0]._title, solved[1]._title = f"At the standard, Q = {first}", result
     body = (
@@ -114,6 +105,14 @@ def _charts(
         look = f"fill='{color}' fill-opacity='.3' stroke='{color}'"
         hats._add(hat, look, "", "")._name(f"hat{k}")
     hats.line(MID_AGES, B @ theta, label)._name("yours1")
+    for age, value in zip(KNOTS, theta, strict=True):
+        role = (
+            f"role='slider' tabindex='0' aria-label='Knot at age {age}' "
+            f"aria-orientation='vertical' aria-valuenow='{value:.2f}' "
+            f"aria-valuemin='{-reach:g}' aria-valuemax='{reach:g}'"
+        )
+        rates._handle(MID_AGES[age], PER * np.exp(standard[age] + value), role)
+        hats._handle(MID_AGES[age], value, "aria-hidden='true'")
     return rates, hats
 
 

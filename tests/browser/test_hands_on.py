@@ -178,6 +178,15 @@ def test_the_start_moves_by_mouse_finger_tap_and_key(page):
     expect(title).to_contain_text("(3.50, −1.75)")
 
 
+def test_a_swipe_across_the_hill_leaves_the_start_alone(page):
+    title = page.locator(".mortlib-hill .mortlib-title")
+    plot = page.locator(".mortlib-hill .mortlib-plot")
+    plot.click(position={"x": 5, "y": 5})
+    before = title.inner_text()
+    by_finger(plot, [0, -80])
+    assert title.inner_text() == before
+
+
 def test_the_climb_overshoots_and_halves(page):
     hill = page.locator(".mortlib-hill")
     plot = hill.locator(".mortlib-plot")

@@ -72,7 +72,7 @@ def test_each_control_changes_its_own_figure_by_keyboard(chapter, revisit, addre
             assert len(set(values)) == len(values), f"{values} repeat"
             assert not any("Traceback" in chart for chart in drawn)
             control.fill(start)
-        for ring in reader.page.locator(".mortlib-handle[tabindex]").all():
+        for ring in reader.page.locator(".mortlib-handle[tabindex]:visible").all():
             before = ring.get_attribute("style")
             for key in ("ArrowUp", "ArrowDown", "ArrowDown"):
                 ring.press(key)
