@@ -85,6 +85,8 @@ def key_values(name: str, column: pd.Series, context: Context) -> np.ndarray:
 
 
 def is_year_key(name: str) -> bool:
+    if words.fold(name) == "ar":  # år, which among headers could be Arkansas
+        return True
     return words.has(name, words.YEAR) and not words.has(name, words.BIRTH | words.CODE)
 
 
@@ -94,9 +96,9 @@ def _kind(layout: Layout, j: int, context: Context) -> str | None:
     name, cells = header.own, [c for c in distinct(layout.body[j])[:1000] if c != ""]
     is_place = words.has(name, words.PLACE) and j != OTHER_HEADINGS
     is_code = words.has(name, words.CODE)
-    if not cells or words.has(name, words.NOTES) or words.fold(name) == "year code":
+    if not cells or words.has(name, words.NOTES):
         return None
-    if words.is_one_of(name, words.METADATA):
+    if words.is_one_of(name, words.METADATA) or words.fold(name) == "year code":
         return "whole"
     numeric = all(map(is_value, cells)) and any(map(is_number, cells))
     whole = all(str(cell).isdigit() or not is_number(cell) for cell in cells)

@@ -46,7 +46,7 @@ METADATA = _set("""dataflow structure structure_id structure_name last_update fr
     time_frequency unit_of_measure conf_status source_year record_type index
     openinterval open_interval""")
 YEAR = _set("""year yr ano anio annee jahr anno time time_period period periodo periode
-    calendar_year tid""")
+    calendar_year tid aar jaar vuosi""")
 PLACE = _set("""area areas county state region district country province municipality
     city town tract place location geo geography nation zone village municipio uf
     estado regiao pais provincia comuna departamento departement commune pays kreis

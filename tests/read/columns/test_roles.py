@@ -133,6 +133,16 @@ def test_names_come_through_unchanged(write, header, name):
     assert rows(read_table(write(text)), **{header.lower(): name}) == PLAIN_ROWS
 
 
+@pytest.mark.parametrize(
+    ("header", "key", "value"), [("År", "ar", 2020), ("Year Code", "year_code", "2020")]
+)
+def test_other_columns_of_years(write, header, key, value):
+    text = (
+        f"{header},age,deaths,pop\n" + prefixed("2019,") + prefixed("2020,", MALE_BODY)
+    )
+    assert rows(read_table(write(text)), **{key: value}) == MALE_ROWS
+
+
 def test_unknown_numeric_key(write):
     text = "unit,age,deaths,pop\n" + prefixed("17,") + prefixed("23,", MALE_BODY)
     assert rows(read_table(write(text)), unit="23") == MALE_ROWS
