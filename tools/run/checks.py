@@ -48,7 +48,7 @@ def every_check(root: Path, folder: Path) -> list[Check]:
     return [
         Check("ruff check", ("-m", "ruff", "check")),
         Check("ruff format", ("-m", "ruff", "format", "--check")),
-        Check("lint-imports", _LINT_IMPORTS),
+        Check("lint-imports", (*_LINT_IMPORTS, "--no-logo")),
         Check("build", (*BUILD, ".", "--path-output", folder)),
         Check("library", (*_PYTEST, *library)),
         Check("tooling", (*_PYTEST, "tests/tooling")),
