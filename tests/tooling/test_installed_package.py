@@ -91,11 +91,13 @@ def test_installed_mortlib_fits_italy_and_alachua(source, request, tmp_path):
     found = json.loads(run(python, "-I", "-c", USE, cwd=tmp_path))
     assert "their project" in found.pop("folder")
     assert found == {"italy": 77.54, "alachua": 76.1, "tools": []}
+    assert "mortlib" in run(python.with_name("mortlib"), "--help", cwd=tmp_path)
 
 
 def test_the_wheel_holds_the_library_and_its_data_only(wheel):
     with zipfile.ZipFile(wheel) as archive:
         names = archive.namelist()
-    assert {"mortlib/py.typed", "mortlib/data/README.md"} <= set(names)
+    for name in ("py.typed", "data/README.md", "command/report.html"):
+        assert f"mortlib/{name}" in names
     assert any(name.endswith("licenses/LICENSE") for name in names)
     assert all(name.startswith(("mortlib/", "mortlib-")) for name in names)
