@@ -6,10 +6,10 @@ from urllib.parse import unquote
 import nbformat
 import pytest
 from markdown_it import MarkdownIt
-from nbformat.v4 import new_code_cell
+from nbformat.v4 import new_code_cell, new_notebook
 
 from tools import contents, exercises, markup
-from tools.execute import execute_all
+from tools.execute import execute
 from tools.handouts import write_handouts
 
 from .trial import MYST, code, function_exercise, write_book
@@ -119,20 +119,26 @@ def attempts(page):
 
 
 def test_handouts_run_judge_answers_and_leave_nothing_behind(tmp_path):
+    """One kernel forgets its names between handouts, and turns no figure into pixels.
+
+    That halves the time. nbval gives the same cells a fresh kernel, and draws them.
+    """
     write_handouts(tmp_path)
-    paths = sorted(tmp_path.iterdir())
-    assert len(paths) == len(contents.pages())
+    assert len(list(tmp_path.iterdir())) == len(contents.pages())
+    cells = [new_code_cell("%config InlineBackend.figure_formats = set()")]
     for page in contents.notebooks():
-        notebook = read(tmp_path / page.path.name)
-        notebook.cells += attempts(page)
-        nbformat.write(notebook, tmp_path / page.path.name)
-    runs = list(execute_all(paths))
-    assert {run.path.name: run.error for run in runs if run.error} == {}
+        handout = read(tmp_path / page.path.name).cells
+        for cell in [new_code_cell("%reset -f"), *handout, *attempts(page)]:
+            cell.id, cell.metadata.page = f"cell-{len(cells)}", page.path.name
+            cells.append(cell)
+    nbformat.write(new_notebook(cells=cells), tmp_path / "all.ipynb")
+    paths = sorted(tmp_path.iterdir())
+    run = execute(tmp_path / "all.ipynb")
+    assert run.error is None
     assert sorted(tmp_path.iterdir()) == paths
 
     judged = [
-        (run.path.name, cell.metadata.verdict, markup.output_text(cell.outputs[0]))
-        for run in runs
+        (cell.metadata.page, cell.metadata.verdict, markup.output_text(cell.outputs[0]))
         for cell in run.notebook.cells
         if "verdict" in cell.metadata
     ]
