@@ -146,6 +146,7 @@ class RoleFinder:
             chosen, tops = self._called("lower"), tops or self._called("upper")
         usual = [j for j in self.free if names_age(self.headers[j].own)]
         usual = [j for j in usual if self.headers[j].measure != "exposure"]
+        usual = [j for j in usual if not words.has(self.headers[j].own, words.BY)]
         usual += [j for j in self.free if self._labels_ages(j)]
         candidates = list(dict.fromkeys([found, *usual]))
 
@@ -305,7 +306,7 @@ class RoleFinder:
         numeric = [
             j
             for j in self.free
-            if headers[j].name and self.sample(j) and self._is_numeric(j)
+            if j >= 0 and headers[j].name and self.sample(j) and self._is_numeric(j)
         ]
         plain = [j for j in numeric if not headers[j].derived]
         if crossed := [j for j in plain if _is_crossed(headers[j])]:
@@ -321,7 +322,7 @@ class RoleFinder:
             j
             for j in numeric
             if not words.is_one_of(headers[j].name, words.PLACE)
-            and not words.has(headers[j].name, words.YEAR | words.CODE)
+            and not words.has(headers[j].name, words.YEAR | words.CODE | {"date"})
             and (j in plain or len(headers[j].name) == 2)
         ]
 

@@ -60,16 +60,18 @@ def no_partner(
 
 def _describes_measure(key: str, ours: str, theirs: str) -> bool:
     """Whether a key says what is counted, and how, rather than who."""
-    if words.has(key, words.PLACE | words.YEAR | words.TRAITS):
+    if words.has(key, words.YEAR):  # the kind of time: 'year', or 'reference date'
+        return not re.search(r"\d", ours + theirs)
+    if words.has(key, words.PLACE | words.TRAITS):
         return False
     counted = words.has(theirs, words.POPULATION | words.PERSON_YEARS)
     return words.has(key, words.ABOUT) or (counted and words.has(ours, words.DEATHS))
 
 
 def _plain(value: str) -> str:
-    """A key as it is compared: in any case, with or without accents and zeros."""
+    """A key as it is compared: in any case, with or without accents, zeros, stars."""
     text = words.fold(value)
-    number = re.fullmatch(r"(\d+)(\.0)?", text)
+    number = re.fullmatch(r"(\d+)(\.0|\*+| \(provisional\))?", text)
     return number[1].lstrip("0") if number else text
 
 
@@ -143,6 +145,12 @@ def _check_own_keys(
         schedules = n_groups(rows, shared)
         for key in (key for key in keys_of(rows) if key not in shared):
             if n_groups(rows, [*shared, key]) == schedules:
+                value = rows[key].iloc[0]
+                if _is_subgroup(key, value):
+                    remarks.add(
+                        f"The table of {other} does not state its {key}",
+                        f"it was taken to be {value}, as in the {side}",
+                    )
                 continue
             if side == "deaths" and (is_year_key(key) or words.has(key, words.CAUSE)):
                 remarks.add(
@@ -160,6 +168,11 @@ def _check_own_keys(
             "The exposure does not state its sex",
             f"it was taken to be {deaths['sex'].iloc[0]}, as the deaths are",
         )
+
+
+def _is_subgroup(key: str, value: str) -> bool:
+    is_trait = words.has(key, words.TRAITS - {"status"})
+    return is_trait and not (words.has(key, words.CODE) or words.has(value, words.BOTH))
 
 
 def _follows_code(

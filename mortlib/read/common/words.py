@@ -19,16 +19,18 @@ AGE = _set("""age ages aged agegroup agegroups agegrp agegp ageband agecat agecl
 SHORT_UNITS = _set("days weeks months dias semanas meses jours mois tagen monaten")
 FROM = _set("lower low lo start from min begin inicio inicial desde debut von inferior")
 TO = _set("upper up high hi end to max stop fim final hasta fin bis superior")
-SEX = _set("sex sexes gender sexo sexe genero genre geschlecht sesso kon køn kjønn")
+SEX = _set("""sex sexes gender sexo sexe genero genre geschlecht geslacht sesso kon køn
+    kjønn""")
 DEATHS = _set("""deaths death died dead dth dths obitos obito mortes mortos falecidos
     defunciones defuncion muertes fallecidos fallecimientos decesos deces morts
     decedes gestorbene gestorbenen sterbefalle sterbefaelle todesfalle todesfaelle
-    verstorbene tote decessi morti""")
+    verstorbene tote decessi morti døde doda overledenen""")
 PERSON_YEARS = _set("""exposure exposures expo exposicao exposicion exposition
     personyears pyears pyrs py personenjahre""")
 POPULATION = _set("""population populations pop pops popn populacao poblacion pob
     habitantes habitants inhabitants residents bevolkerung bevoelkerung einwohner
-    einwohnerzahl bevolkerungsstand popolazione""")
+    einwohnerzahl bevolkerungsstand bevoelkerungsstand popolazione befolkning folkmangd
+    bevolking""")
 VALUE = _set("""value values obs_value observation count counts n number freq valor
     valeur wert anzahl nombre numero effectif quantidade cantidad""")
 RATES = _set("""rate rates probability probabilities taxa taxas tasa tasas taux quotient
@@ -46,13 +48,14 @@ METADATA = _set("""dataflow structure structure_id structure_name last_update fr
     time_frequency unit_of_measure conf_status source_year record_type index
     openinterval open_interval""")
 YEAR = _set("""year yr ano anio annee jahr anno time time_period period periodo periode
-    calendar_year tid aar jaar vuosi""")
+    periods perioden zeit calendar_year tid aar jaar vuosi""")
 PLACE = _set("""area areas county state region district country province municipality
     city town tract place location geo geography nation zone village municipio uf
     estado regiao pais provincia comuna departamento departement commune pays kreis
     land bundesland gemeinde""")
 CODE = _set("""code codes cod codigo id fips geoid iso schlussel ags ibge nuts zip zcta
-    postcode""")
+    postcode dguid mnemonic""")
+BY = _set("by etter efter")
 LABELS = _set("labels codes")
 NAME = _set("name names nome nom")
 BIRTH = _set("birth cohort nascimento nacimiento naissance")
@@ -71,7 +74,7 @@ SEASONS = re.compile(r"\b(months?|weeks?|weekday|quarter|mes|mois|monat|semana)\
 PARTIAL = r"partial|parcial|to date|\d ?-?([qk][1-4]|[mw]\d\d)\b"
 # Keys that say what was counted, and how.
 ABOUT = _set("""indicator variable measure measures statistic series concept contents
-    dataset table source uom estimate method value""")
+    dataset table source uom estimate method value statistik statistikkvariabel""")
 TRAITS = _set("""race raca raza cor ethnicity origin nationality nacionalidad citizen
     citizenship education isced11 marital marsta status""")
 FILLER = _set("""of the de da do dos des du la le l d der number no n num nb nr numero
@@ -91,7 +94,7 @@ MALE = _set("""male males man men boys masc masculino masculina homem homens hom
 BOTH = _set("""total totals totale both all persons people ambos todos ensemble
     insgesamt gesamt zusammen tot totalt alt begge bada yhteensa alls totaal""")
 TOTAL = re.compile(
-    r"(grand |sub ?)?(totals?|totale|totaux|sum|soma|suma|summe|somme)"
+    r"(grand |column |sub ?)?(totals?|totale|totaux|sum|soma|suma|summe|somme)"
     r"( geral| general)?|all|overall|tod[oa]s|tous|ensemble|insgesamt|gesamt|zusammen"
     r"|totalt|i alt|yhteensa|alls|totaal"
 )

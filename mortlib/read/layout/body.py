@@ -31,6 +31,7 @@ def clear_body(layout: Layout, options: Options) -> None:
     """Leave only rows of data in ``layout.body``, with their headings as columns."""
     body = layout.body = _without_steps(layout)
     headings: dict[int, str] = {}
+    settings: dict[str, dict[int, str]] = {}  # such as 'Date: 2021' above each block
     if layout.age is None:
         is_data = _rows_with_counts(layout)
     else:
@@ -49,7 +50,9 @@ def clear_body(layout: Layout, options: Options) -> None:
         is_rule = not "".join(text).strip("-=_:|+ ") and (i < last or not text)
         if is_rule or i in headings or tuple(map(words.fold, row)) in header_rows:
             continue
-        if _has_counts(row, layout):
+        if i < last and len(text) == 2 and _setting(text[0], layout):
+            settings.setdefault(text[0].rstrip(": "), {})[i] = text[1]
+        elif _has_counts(row, layout):
             is_data[i] = True
         elif i > last and (is_note(text[0]) or not any(map(is_value, text[1:]))):
             layout.footer.append(joined(list(takewhile(bool, row)) or row))
@@ -69,7 +72,12 @@ def clear_body(layout: Layout, options: Options) -> None:
         )
     if not is_data.any():
         raise DataError(f"{layout.name} has a header, but no rows of counts by age.")
-    _add_headings(layout, dict(sorted(headings.items())))
+    for j, (name, values) in enumerate(
+        settings.items(), OTHER_HEADINGS - len(settings)
+    ):
+        _add_column(layout, j, name, _setting(name, layout), values)
+    if not settings:  # or else the lone lines are each block's titles and notes
+        _add_headings(layout, dict(sorted(headings.items())))
     layout.body = layout.body[is_data]
     _blank_summed_ages(layout)
 
@@ -156,7 +164,7 @@ def _has_counts(row: Row, layout: Layout) -> bool:
     if len(counts) > 1 or (counts and not is_note(joined(row))):
         return True
     kind = None if layout.age is None else kind_of(cells[layout.age])
-    return kind == "unknown" and any(map(is_number, row))
+    return kind in ("total", "unknown") and any(map(is_number, row))
 
 
 def _is_other_header(row: Row, layout: Layout) -> bool:
@@ -177,9 +185,22 @@ def _add_headings(layout: Layout, headings: dict[int, str]) -> None:
         above = [
             t for t in layout.titles[-2:] if bool(named_sex(t)) == (found is sexes)
         ]
-        codes = np.searchsorted(list(found), np.arange(len(layout.body)), "right")
-        column = to_column(codes, [above[-1] if above else "", *found.values()])
         name = "year" if all(map(is_year, found.values())) else "area"
-        layout.headers[j] = read_header(("sex" if found is sexes else name,))
-        layout.body = layout.body.copy(deep=False)
-        layout.body[j] = pd.Series(column, layout.body.index)
+        name = "sex" if found is sexes else name
+        _add_column(layout, j, name, above[-1] if above else "", found)
+
+
+def _setting(name: str, layout: Layout) -> str:
+    """The value in a title of two cells, such as 'Date:' and '2021'."""
+    pattern = re.escape(" ".join(name.rstrip(": ").split())) + " ?:, (.+)"
+    return next((m[1] for t in layout.titles if (m := re.fullmatch(pattern, t))), "")
+
+
+def _add_column(
+    layout: Layout, j: int, name: str, first: str, later: dict[int, str]
+) -> None:
+    """Add a column that takes a new value at each of some rows."""
+    codes = np.searchsorted(list(later), np.arange(len(layout.body)), "right")
+    layout.headers[j] = read_header((name,))
+    layout.body = layout.body.copy(deep=False)
+    layout.body[j] = to_column(codes, [first, *later.values()])

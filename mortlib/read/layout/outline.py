@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
@@ -79,6 +79,8 @@ def find_layout(grid: Grid, options: Options) -> Layout:
         for j, part in enumerate(parts)
         if part or filled[j].any()
     }
+    if ("OBS_VALUE",) in parts:  # SDMX, whose keys may bear the name of the table
+        headers = {j: replace(header, measure=None) for j, header in headers.items()}
     if age is not None and age not in headers:
         headers[age] = read_header(())
     titles = [" ".join(joined(row).split()) for row in head[:top]]
@@ -128,10 +130,12 @@ def _find_header(
         return next((at for at in named if sum(map(bool, head[at[0]])) > 1), named[0])
 
     usual = _where(head, is_usual)
+    # 'Deaths by age' heads the ages only if no plainer header does.
+    ranked = sorted(usual[::-1], key=lambda at: words.has(head[at[0]][at[1]], words.BY))
     for i, row in enumerate(head):
         is_across = _has_ages_across(row)
         # The first row of data belongs to the nearest age header above it.
-        for top, j in reversed([at for at in usual if i - 12 <= at[0] < i]):
+        for top, j in (at for at in ranked if i - 12 <= at[0] < i):
             n_names = len(set(head[top]) - {""})
             is_title = n_names == 1 and top < i - 1
             is_span = is_across and n_names < sum(map(bool, row))

@@ -14,9 +14,9 @@ SYMBOLS |= dict.fromkeys(
 )
 MEASURES = words.DEATHS | words.PERSON_YEARS | words.POPULATION | set(SYMBOLS)
 SEXES = words.FEMALE | words.MALE | words.BOTH
-YEARS = re.compile(r"(1[6-9]|2[01])\d\d( ?[-/] ?(\d\d){1,2})?[+-]?")
+YEARS = re.compile(r"(1[6-9]|2[01])\d\d( ?[-/] ?(\d\d){1,2})?([+-]|\*+)?")
 DATE = re.compile(  # a day, a month or a quarter
-    r"(?:\d\d?[./]\d\d?[./]|\d\d?\.? [a-z]+ )((?:19|20)\d\d)"
+    r"(?:\d\d?[./]\d\d?[./]|\d\d?\.?(?: de)? [a-z]+(?: de)? )((?:19|20)\d\d)"
     r"|((?:19|20)\d\d)(?:-\d\d-\d\d|[ -]?[qk][1-4]|m\d\d)"
 )
 PER_HEAD = re.compile(r"%|‰|\b(por|pour|je|pro) (1|mil|cent)")

@@ -34,14 +34,14 @@ class Label(NamedTuple):
 
 ALL_AGES = re.compile(
     r"\b(totals?|totale|subtotal|all ages?|todas|todos|tous|toutes|ensemble|insgesamt"
-    r"|gesamt|zusammen|alle|totalt|i alt)\b"
+    r"|gesamt|zusammen|alle|totalt|totaal|i alt)\b"
 )
 SPARE = re.compile(
     r"\b(years?|yrs?|y|old|olds|of age|age[ds]?|group|anos?|ans?|anni|jahr(?:e[ns]?)?|j"
     r"|de idade|de edad|idade|edad|alter|revolus?|completos|cumplidos|de|von|from|entre"
     r"|between|di|x|ar|ars|ara|jaar)\b\.?|-?jahrigen?"
 )
-TO = r"(?:-+|to|t|b\.?|a|al|ate|bis|hasta|and|e|et|through|\.\.|/|:|)"
+TO = r"(?:-+|to|tot|t|b\.?|a|al|ate|bis|hasta|and|e|et|through|\.\.|/|:|)"
 LESS = (
     r"(?:<|under|less than|below|lt|menor(?:es)?(?: que)?|menos|moins(?: d')?"
     r"|unter|u\.|weniger als|junger als|younger than|meno|inferior a)"
@@ -76,6 +76,7 @@ PATTERNS = [
 ]
 # A code or the variable's name: '105+ 105 years or over', 'Y_LT1:Less than 1 year'.
 PREFIX = re.compile(r"[a-z]?\d{1,3}(-\d*|\+)? (?=\d.* [a-z])|[\w-]+:(?=\w)|age\D*, ")
+FOOTNOTED_HEADER = re.compile(r"age groups? ?[1-9]( [1-9])*")
 INTERVAL = re.compile(r"([\[(\]])(-?[\d.]+) ?[,;-] ?([\d.]+|\+?inf|∞)([\])\[])")
 DAYS = {
     r"hours?|horas?|heures?|stunden?": 1 / 24,
@@ -105,7 +106,7 @@ DATED += [(1, 14), (1, 2), (2, 4)]
 def read_label(cell: Cell) -> Label | None:
     """Give what the cell says of age, or None if it is no age label."""
     text = words.fold(cell).lstrip("'")
-    if len(text) > 60:
+    if len(text) > 60 or FOOTNOTED_HEADER.fullmatch(text):
         return None
     if not text:
         return Label("blank")
@@ -113,8 +114,9 @@ def read_label(cell: Cell) -> Label | None:
         return Label("unknown")
     if text in ("y_open", "open-ended age class"):
         return Label("rest")
-    if not re.search(r"\d", text) and (words.is_total(text) or ALL_AGES.search(text)):
-        return Label("total") if len(text.split()) <= 5 else None
+    is_short = len(text.split()) <= 5 and not re.search(r"\d", text)
+    if is_short and (words.is_total(text) or ALL_AGES.search(text)):
+        return Label("total")
     label = _interval(text) or _date(text) or _in_words(text)
     if label is None and (prefix := PREFIX.match(text)):
         return read_label(text[prefix.end() :])

@@ -8,7 +8,8 @@ from mortlib.read.common import words
 LETTERS = {"f": "female", "w": "female", "m": "male", "h": "male", "v": "male"}
 LETTERS |= dict.fromkeys(("t", "b", "i", "mf"), "total")
 CODES = {"1": "male", "2": "female", "9": "unknown"}  # ISO/IEC 5218
-SPARE = words.SEX | words.FILLER | {"os", "los", "and", "combined", "deux", "les", "i"}
+SPARE = words.SEX | words.FILLER | {"os", "los", "combined", "deux", "les", "i"}
+SPARE |= {"and", "en", "och", "og"}
 
 
 def sex_among(tokens: Iterable[str]) -> str | None:

@@ -25,11 +25,13 @@ from mortlib.read.values.age_column import label_of, row_labels
 from mortlib.read.values.ages import AgeReader, top_of_published
 from mortlib.read.values.count_columns import CountReader, read_bound
 
+AVERAGES = ("median age", "average age", "mean age")
+
 
 def drop_comments(
     layout: Layout, roles: Roles, context: Context, options: Options
 ) -> None:
-    """Drop rows with neither an age nor a count, and the totals that WONDER adds."""
+    """Drop rows with neither an age nor a count, average ages, and WONDER's totals."""
     body = layout.body
     keep = np.ones(len(body), bool)
     if roles.age is not None:
@@ -38,6 +40,7 @@ def drop_comments(
         others = np.flatnonzero(~keep)
         for j in (j for columns in roles.counts.values() for j in columns):
             keep[others] |= each(body[j].iloc[others], is_value, bool)
+        keep &= ~each(body[roles.age], lambda c: words.fold(c) in AVERAGES, bool)
     if context.publisher == "wonder":
         for j, header in layout.headers.items():
             if words.fold(header.name) == "notes":
