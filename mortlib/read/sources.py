@@ -18,8 +18,7 @@ from mortlib.read.grid.delimited import read_text
 from mortlib.read.grid.encodings import open_text
 from mortlib.read.grid.files import is_workbook, load
 from mortlib.read.grid.workbooks import menu, read_sheets
-from mortlib.read.layout.body import clear_body
-from mortlib.read.layout.outline import find_layout
+from mortlib.read.layout.body import read_layout
 from mortlib.read.layout.publishers import read_context
 from mortlib.read.terms.headers import read_header
 from mortlib.read.terms.numbers import is_number
@@ -62,8 +61,7 @@ def _read_grid(
     grid: Grid, wanted: str | None, options: Options, remarks: Remarks
 ) -> list[Part]:
     """Give one part, or two if the rows themselves say what they count."""
-    layout = find_layout(grid, options)
-    clear_body(layout, options)
+    layout = read_layout(grid, options)
     context = read_context(layout)
     roles = RoleFinder(layout, context, options).find(wanted)
     drop_comments(layout, roles, context, options)
@@ -112,8 +110,7 @@ def _open(
 def _has_table(grid: Grid, options: Options) -> bool:
     """Whether a sheet has ages and numbers, unlike a cover or a page of notes."""
     try:
-        layout = find_layout(grid, options)
-        clear_body(layout, options)
+        layout = read_layout(grid, options)
     except DataError:
         return False
     cells = (cell for _, c in layout.body.items() for cell in distinct(c)[:50])

@@ -113,11 +113,8 @@ def _kind(layout: Layout, j: int, context: Context) -> str | None:
         return "key"
     if numeric and not (whole or is_code or has_years):
         return None
-    if (
-        context.publisher
-        and name
-        and (not numeric or is_code or context.publisher != "hmd")
-    ):
+    may_count = context.publisher == "hmd" and numeric and not is_code
+    if context.publisher and name and not may_count:
         return "key"
     if is_code or any(re.fullmatch(r"0[0-9]+", str(cell)) for cell in cells):
         return "code"

@@ -1,7 +1,6 @@
 """Decide which columns hold the ages, the sex, the deaths and the exposure."""
 
 import math
-from collections import Counter
 from dataclasses import dataclass, field
 from itertools import takewhile
 
@@ -66,17 +65,14 @@ class RoleFinder:
         self._take(headed["deaths"] + headed["exposure"])
         roles.counts = {m: found for m in counts if (found := counts[m] or headed[m])}
         if not roles.counts:
-            other = [j for m in MEASURES for j in headed[m]]
-            if other:
+            if any(headed.values()):
                 raise self._lacks(wanted)
             self._unnamed_counts(roles, wanted)
         last = max(j for js in roles.counts.values() for j in js)
         caveats = self._take([j for j in self._called("caveat") if j > last])
         roles.caveat = caveats[0] if caveats else None
-        unused = [j for j in self.free if self.headers[j].age]
-        if not any(counts.values()) and any(
-            not self.headers[j].derived for j in unused
-        ):
+        spare = [self.headers[j] for j in self.free]
+        if not any(counts.values()) and any(h.age and not h.derived for h in spare):
             raise unclear_blocks(self.layout)
         roles.spare = sorted(self.free + roles.keys)
         return roles
@@ -118,12 +114,9 @@ class RoleFinder:
         if self.context.publisher != "mortlib" or "keys" in self.options.columns:
             return []
         before = takewhile(lambda j: self.headers[j].name != "lower", self.free)
-        names = {
-            j: name
-            for j in before
-            if (name := self.headers[j].name) == words.snake(name)
-        }
-        keys = [j for j, name in names.items() if name not in ("", "index", *COLUMNS)]
+        names = {j: self.headers[j].name for j in before}
+        keys = [j for j, name in names.items() if name == words.snake(name)]
+        keys = [j for j in keys if names[j] not in ("", "index", *COLUMNS)]
         # The user may have added the ages' labels, or their rates.
         sure = [j for j in keys if not self._may_be_added(j)]
         body, lower = self.layout.body, self._called("lower")
@@ -328,9 +321,8 @@ class RoleFinder:
 
     def _names_measures(self, j: int) -> bool:
         headers = [read_header((str(cell),)) for cell in self.sample(j)]
-        each_once = set(Counter(h.measure for h in headers if h.measure).values()) == {
-            1
-        }
+        measures = [h.measure for h in headers if h.measure]
+        each_once = 0 < len(measures) == len(set(measures))
         return each_once and all(h.measure or h.derived for h in headers)
 
     def _lacks(self, wanted: str | None) -> DataError:

@@ -42,8 +42,8 @@ def pair_columns(layout: Layout, roles: Roles) -> list[tuple[Traits, dict[str, i
         common = set.intersection(*(set(header.parts) for header in headers.values()))
         for j, header in headers.items():
             traits[j]["area"] = _area(header, traits[j], roles.unnamed, common)
-    if layout.age is None:
-        _check_blocks(layout, list(traits.values()), clash())
+    if layout.age is None and (clash() or _are_uneven(list(traits.values()))):
+        raise unclear_blocks(layout)
     if clash() or any(t.get("area") == "" for t in traits.values()):
         raise several(layout, roles.counts)
 
@@ -57,7 +57,7 @@ def pair_columns(layout: Layout, roles: Roles) -> list[tuple[Traits, dict[str, i
     return [(dict(key), pair) for key, pair in series.items()]
 
 
-def _check_blocks(layout: Layout, traits: list[Traits], clash: bool) -> None:
+def _are_uneven(traits: list[Traits]) -> bool:
     """Where ages run across, each heading must span one whole run of them."""
     ages: dict[tuple[str, ...], set[float]] = {}
     for trait in traits:
@@ -65,8 +65,7 @@ def _check_blocks(layout: Layout, traits: list[Traits], clash: bool) -> None:
         label = read_label(trait["_age"])
         if label and label.kind in PLACED and label.kind != "rest":
             ages.setdefault(heading, set()).add(label.low)
-    if clash or len({frozenset(run) for run in ages.values()}) > 1:
-        raise unclear_blocks(layout)
+    return len({frozenset(run) for run in ages.values()}) > 1
 
 
 def _sexes(headers: dict[int, Header]) -> dict[int, str]:

@@ -8,6 +8,7 @@ import pandas as pd
 from mortlib.errors import DataError
 from mortlib.read.common.remarks import Remarks, counted
 from mortlib.read.common.rows import (
+    COUNTS,
     add_up,
     agree,
     blocks,
@@ -85,10 +86,9 @@ def _merge_repeats(
     """Keep one of each repeated group, unless the copies contradict each other."""
     ids = np.cumsum(~repeats) - 1
     merged = rows[~repeats].copy()
-    counts = ["deaths", "exposure", "deaths_min", "deaths_max"]
-    merged[counts] = rows[counts].groupby(ids).first().to_numpy()
+    merged[COUNTS] = rows[COUNTS].groupby(ids).first().to_numpy()
     merged.loc[merged["deaths"].notna(), ["deaths_min", "deaths_max"]] = np.nan
-    own, kept = rows[counts].to_numpy(), merged[counts].to_numpy()[ids]
+    own, kept = rows[COUNTS].to_numpy(), merged[COUNTS].to_numpy()[ids]
     differs = (abs(own[:, :2] - kept[:, :2]) > 1e-9 * kept[:, :2]).any(axis=1)
     differs |= (kept[:, 0] < own[:, 2]) | (kept[:, 0] > own[:, 3])
     if differs.any():
@@ -142,7 +142,7 @@ def _account(
     usable: np.ndarray,
     remarks: Remarks,
 ) -> None:
-    """Remarks the groups that were dropped, except subtotals that match their parts."""
+    """Remark on the dropped groups, except subtotals that match their parts."""
     kept, dropped = rows[keep], rows[~keep]
     low, high, usable = start[~keep], end[~keep], usable[~keep]
     start, end = start[keep], end[keep]

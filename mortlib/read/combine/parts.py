@@ -10,12 +10,7 @@ from mortlib.read.columns.keys import is_unnamed, is_year_key
 from mortlib.read.combine.overlaps import merge_infancy, resolve_overlaps
 from mortlib.read.combine.totals import drop_totals
 from mortlib.read.common.remarks import Remarks, listed
-from mortlib.read.common.rows import (
-    keys_of,
-    n_groups,
-    tally,
-    unify_spellings,
-)
+from mortlib.read.common.rows import keys_of, n_groups, tally, unify_spellings
 from mortlib.read.layout.publishers import Context
 from mortlib.read.terms.headers import is_year
 
@@ -64,12 +59,9 @@ def lend_keys(parts: list[Part]) -> None:
         for other in parts:
             for key in (key for key in keys_of(other.rows) if key not in part.rows):
                 values[key].update(other.rows[key].unique())
-            for key, value in other.context.facts.items():
-                if (
-                    other.measures == part.measures
-                    and is_year(value)
-                    and value.isdigit()
-                ):
+            facts = other.context.facts if other.measures == part.measures else {}
+            for key, value in facts.items():
+                if is_year(value) and value.isdigit():
                     values[key].add(value)
         facts = part.context.facts
         for key, found in values.items():

@@ -77,10 +77,10 @@ def _match(totals: pd.DataFrame, parts: pd.DataFrame, keys: list[str]) -> np.nda
     wild = pd.DataFrame(index=totals.index)
     for key in keys:
         values = set(totals[key].unique()) - set(parts[key].unique())
-        if key not in ("lower", "upper"):
-            values = {
-                v for v in values if v in ("", "unknown") or words.is_total(v)
-            } | (values if _is_label(totals, key) else set())
+        # One value on all totals is a label, as the code of an area 'Total' is.
+        is_label = key != "sex" and totals[key].nunique() == 1
+        if key not in ("lower", "upper") and not is_label:
+            values = {v for v in values if v in ("", "unknown") or words.is_total(v)}
         wild[key] = totals[key].isin(values)
     matches = np.zeros(len(totals), bool)
     patterns = group_ids(wild, keys)
@@ -106,8 +106,3 @@ def _match(totals: pd.DataFrame, parts: pd.DataFrame, keys: list[str]) -> np.nda
         n_parts = np.bincount(theirs)[at]
         matches[rows] = (own == at) & agree(totals.iloc[rows], sums.iloc[at], n_parts)
     return matches
-
-
-def _is_label(totals: pd.DataFrame, key: str) -> bool:
-    """Whether a key has one value on all totals, as the code of an area 'Total' has."""
-    return key != "sex" and totals[key].nunique() == 1

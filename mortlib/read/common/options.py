@@ -51,6 +51,10 @@ class Options:
     def names(self, *roles: str) -> list[str]:
         return [name for role in roles for name in self.columns.get(role, [])]
 
+    def age(self, cell: Cell) -> Cell:
+        """What a cell of ages means, once it is recoded."""
+        return self.recode.get("age", {}).get(cell, cell)
+
     def is_named(self, header: str, *roles: str) -> bool:
         """Whether the caller gave this header one of these roles, in any case."""
         return any(fold(name) == fold(header) for name in self.names(*roles))

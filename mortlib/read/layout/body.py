@@ -8,11 +8,12 @@ import pandas as pd
 
 from mortlib.errors import DataError
 from mortlib.read.common import words
-from mortlib.read.common.cells import each, recoded, to_column
+from mortlib.read.common.cells import Grid, each, recoded, to_column
 from mortlib.read.common.options import Options
 from mortlib.read.layout.outline import (
     Layout,
     Row,
+    find_layout,
     is_note,
     is_step,
     joined,
@@ -27,8 +28,9 @@ from mortlib.read.terms.sexes import named_sex
 SEX_HEADINGS, OTHER_HEADINGS = -1, -2
 
 
-def clear_body(layout: Layout, options: Options) -> None:
-    """Leave only rows of data in ``layout.body``, with their headings as columns."""
+def read_layout(grid: Grid, options: Options) -> Layout:
+    """Find the table, with only rows of data in its body and headings as columns."""
+    layout = find_layout(grid, options)
     body = layout.body = _without_steps(layout)
     headings: dict[int, str] = {}
     settings: dict[str, dict[int, str]] = {}  # such as 'Date: 2021' above each block
@@ -80,6 +82,7 @@ def clear_body(layout: Layout, options: Options) -> None:
         _add_headings(layout, dict(sorted(headings.items())))
     layout.body = layout.body[is_data]
     _blank_summed_ages(layout)
+    return layout
 
 
 def _without_steps(layout: Layout) -> pd.DataFrame:

@@ -53,12 +53,10 @@ class Layout:
 
 
 def find_layout(grid: Grid, options: Options) -> Layout:
-    if grid.cells.empty:
-        raise DataError(f"{grid.name} is empty.")
     filled = pd.DataFrame({j: each(c, bool, bool) for j, c in grid.cells.items()})
-    cells = grid.cells.loc[filled.any(axis=1).to_numpy()]
-    if cells.empty:
+    if not filled.any(axis=None):
         raise DataError(f"{grid.name} is empty.")
+    cells = grid.cells.loc[filled.any(axis=1).to_numpy()]
     head = rows_as_text(cells.iloc[:SEARCHED_ROWS])
 
     top, age = _find_header(grid.name, cells, head, options)
@@ -81,8 +79,6 @@ def find_layout(grid: Grid, options: Options) -> Layout:
     }
     if ("OBS_VALUE",) in parts:  # SDMX, whose keys may bear the name of the table
         headers = {j: replace(header, measure=None) for j, header in headers.items()}
-    if age is not None and age not in headers:
-        headers[age] = read_header(())
     titles = [" ".join(joined(row).split()) for row in head[:top]]
     body = cells.iloc[bottom:][list(headers)]
     if grid.lengths is not None:
@@ -110,10 +106,9 @@ def _find_header(
     name: str, cells: pd.DataFrame, head: list[Row], options: Options
 ) -> tuple[int, int | None]:
     """Give the header's row and the age column: by name, or else by content."""
-    recoded = options.recode.get("age", {})
 
     def is_age(cell: str) -> bool:
-        return kind_of(recoded.get(cell, cell)) in PLACED
+        return kind_of(options.age(cell)) in PLACED
 
     def is_chosen(cell: str) -> bool:
         return bool(cell) and options.is_named(cell, "age", "lower")
@@ -121,11 +116,10 @@ def _find_header(
     def is_usual(cell: str) -> bool:
         return names_age(cell) and not options.is_named(cell, "ignore", "keys")
 
-    def is_result(i: int) -> bool:
-        return set(COLUMNS) <= set(head[i])
-
-    named = _where(head, is_chosen)
-    named = named or [at for at in _where(head, "lower".__eq__) if is_result(at[0])]
+    saved = [
+        (i, x.index("lower")) for i, x in enumerate(head) if set(COLUMNS) <= set(x)
+    ]
+    named = _where(head, is_chosen) or saved
     if named:
         return next((at for at in named if sum(map(bool, head[at[0]])) > 1), named[0])
 
@@ -146,7 +140,7 @@ def _find_header(
         if is_across:
             return i, None
 
-    if (age := _column_of_ages(cells, recoded)) is not None:
+    if (age := _column_of_ages(cells, options)) is not None:
         first = int(each(cells[age], is_age, bool).argmax())
         top = _row_above_data(rows_as_text(cells.iloc[: first + 1]), age)
         if top < 0:
@@ -167,11 +161,11 @@ def _find_header(
     )
 
 
-def _column_of_ages(cells: pd.DataFrame, recoded: dict[Cell, Cell]) -> int | None:
+def _column_of_ages(cells: pd.DataFrame, options: Options) -> int | None:
     """The first column that reads as ages, or the labels beside it if it has codes."""
     found, most = None, 0
     for j in range(cells.shape[1]):
-        sample = [recoded.get(cell, cell) for cell in distinct(cells[j])[:500]]
+        sample = [options.age(cell) for cell in distinct(cells[j])[:500]]
         spelt = sum(map(spells_age, sample))
         bare = {str(cell).removesuffix(".0") for cell in sample}
         if found is not None:
@@ -278,9 +272,8 @@ def _check_lengths(
     for number, row in zip(suspects.index, rows_as_text(suspects), strict=True):
         text = [cell for cell in row if cell]
         has_age = age is not None and kind_of(suspects[age][number]) in PLACED
-        if (has_age or not is_note(text[0])) and 2 * sum(map(is_number, text)) >= len(
-            text
-        ):
+        is_numeric = 2 * sum(map(is_number, text)) >= len(text)
+        if is_numeric and (has_age or not is_note(text[0])):
             raise DataError(
                 f"{grid.name}, row {number} has {lengths[number]} fields, but the "
                 f"header has {width}. Fill or name every column, and put quotes "

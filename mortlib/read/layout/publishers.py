@@ -52,11 +52,8 @@ def read_context(layout: Layout) -> Context:
     if set(COLUMNS) <= set(names):
         return Context("mortlib")
     has_query = any(words.fold(x).startswith("query parameters") for x in layout.footer)
-    if (
-        has_query
-        or any(WONDER_AGES.match(name) for name in names)
-        and ("notes" in names or any("year" in n and "age" in n for n in names))
-    ):
+    is_marked = "notes" in names or any("year" in n and "age" in n for n in names)
+    if has_query or (is_marked and any(map(WONDER_AGES.match, names))):
         return _wonder(layout.footer)
     for title in layout.titles:
         if match := HMD_TITLE.match(title):

@@ -67,12 +67,8 @@ def read_header(
     if found_words & words.DEATHS:
         is_date = found_words & words.YEAR and "deaths" not in found_words
         measure = None if is_date else "deaths"
-    if (
-        derived
-        or found_words & words.CODE
-        or found_words & words.CAUSE
-        and ("all" not in found_words)
-    ):
+    is_cause = found_words & words.CAUSE and "all" not in found_words
+    if derived or is_cause or found_words & words.CODE:
         measure = None
     spare = MEASURES | SEXES | words.FILLER | words.AGE
     rest = tuple(token for token in tokens if token not in spare)

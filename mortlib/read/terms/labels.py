@@ -142,11 +142,9 @@ def _in_words(text: str) -> Label | None:
         return _in_days(text, in_years)
     label = _match(SPARE.sub(" ", text))
     # '7 years' is one year, though a spreadsheet's last '100 years' may be open.
-    return (
-        label._replace(high=label.low + 1)
-        if (label and label.kind == "bare" and in_years)
-        else label
-    )
+    if label and label.kind == "bare" and in_years:
+        return label._replace(high=label.low + 1)
+    return label
 
 
 def _match(text: str) -> Label | None:

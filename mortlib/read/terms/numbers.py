@@ -18,6 +18,7 @@ HIDDEN = frozenset(
     ["suppressed", "supp", "confidential", "censored", "hidden", "masked", "secret"]
     + ["*", "**", "***", "x", "(x)", "s", "(s)", "c", "[c]", ": c", "(d)", "suprimido"]
 )
+ENDLESS = ("inf", "+inf", "infinity", "∞", "+", "open", "w", "ω")
 DASHES = frozenset(["-", "--", "---"])
 
 # Digits and marks, then perhaps a flag such as Eurostat's 'p' for provisional.
@@ -82,6 +83,12 @@ def to_number(cell: Cell, decimal: str) -> float:
     text = SPACES.sub("", match[1])
     text = text.translate(SWAP) if decimal == "," else text
     return float(text.replace(",", "")) if WITH_POINT.fullmatch(text) else math.nan
+
+
+def to_bound(cell: Cell) -> float:
+    """Read the end of a range, which has no thousands and may be infinite."""
+    is_endless = fold(cell) in ENDLESS
+    return math.inf if is_endless else to_number(str(cell).replace(",", "."), ".")
 
 
 def proven_marks(cells: Iterable[Cell]) -> dict[str, str]:

@@ -15,15 +15,11 @@ from mortlib.read.common.rows import group_ids
 from mortlib.read.layout.outline import Layout
 from mortlib.read.layout.publishers import Context
 from mortlib.read.terms.labels import OLDEST, PLACED, Label, kind_of, read_label
-from mortlib.read.terms.numbers import sign, to_number
-
-ENDLESS = ("inf", "+inf", "infinity", "∞", "+", "open", "w", "ω")
+from mortlib.read.terms.numbers import sign, to_bound
 
 
 def label_of(cell: Cell, options: Options) -> Label:
-    return read_label(options.recode.get("age", {}).get(cell, cell)) or Label(
-        "unreadable"
-    )
+    return read_label(options.age(cell)) or Label("unreadable")
 
 
 def row_labels(
@@ -72,7 +68,8 @@ def _from_bounds(
 ) -> np.ndarray:
     """An upper bound is left out of its group, unless the neighbours say otherwise."""
     body = layout.body
-    tops = each(body[upper], _top, float)
+    is_open = each(body[upper], lambda cell: sign(cell) in ("missing", "dash"), bool)
+    tops = np.where(is_open, math.inf, each(body[upper], to_bound, float))
     ids = group_ids(body, [lower, upper])
     firsts = np.unique(ids, return_index=True)[1]
     pairs = [(starts[i].low, tops[i]) for i in firsts if starts[i].kind == "bare"]
@@ -97,9 +94,3 @@ def _from_bounds(
                 f"{place} is no upper bound for a group from {start.low:g}."
             )
     return labels[ids]
-
-
-def _top(cell: Cell) -> float:
-    if words.fold(cell) in ENDLESS or sign(cell) in ("missing", "dash"):
-        return math.inf
-    return to_number(str(cell).replace(",", "."), ".")

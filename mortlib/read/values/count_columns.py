@@ -5,7 +5,6 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from mortlib.errors import DataError
 from mortlib.read.common.cells import Cell, distinct, each, first_row, mapped, recoded
@@ -178,13 +177,3 @@ class CountReader:
             f"recode={{{self.measures[j]!r}: {{{cell!r}: ...}}}} takes a number, "
             "'suppressed' or None."
         )
-
-
-def read_bound(column: pd.Series) -> np.ndarray:
-    """Read a column of plain numbers, such as ``deaths_min``, with NaN for the rest."""
-
-    def read(cell: Cell) -> float:
-        text = str(cell).replace(",", ".")
-        return math.inf if text.lower() == "inf" else numbers.to_number(text, ".")
-
-    return each(column, read, float)

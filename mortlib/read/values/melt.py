@@ -19,11 +19,11 @@ from mortlib.read.layout.outline import Layout
 from mortlib.read.layout.publishers import Context
 from mortlib.read.terms.headers import is_year
 from mortlib.read.terms.labels import PLACED, Label, kind_of
-from mortlib.read.terms.numbers import is_value
+from mortlib.read.terms.numbers import is_value, to_bound
 from mortlib.read.terms.sexes import read_sexes
 from mortlib.read.values.age_column import label_of, row_labels
 from mortlib.read.values.ages import AgeReader, top_of_published
-from mortlib.read.values.count_columns import CountReader, read_bound
+from mortlib.read.values.count_columns import CountReader
 
 AVERAGES = ("median age", "average age", "mean age")
 
@@ -35,8 +35,7 @@ def drop_comments(
     body = layout.body
     keep = np.ones(len(body), bool)
     if roles.age is not None:
-        pairs = options.recode.get("age", {})
-        keep = each(body[roles.age], lambda c: kind_of(pairs.get(c, c)) in PLACED, bool)
+        keep = each(body[roles.age], lambda c: kind_of(options.age(c)) in PLACED, bool)
         others = np.flatnonzero(~keep)
         for j in (j for columns in roles.counts.values() for j in columns):
             keep[others] |= each(body[j].iloc[others], is_value, bool)
@@ -90,9 +89,7 @@ class Tidier:
         if roles.sex is not None:
             shared["sex"] = self._sexes(roles.sex)
             order = {**keys, "sex": roles.sex}
-            shared = {
-                name: shared[name] for name in sorted(order, key=order.__getitem__)
-            }
+            shared = dict(sorted(shared.items(), key=lambda item: order[item[0]]))
         columns = {
             name: np.tile(values, len(series)) for name, values in shared.items()
         }
@@ -160,7 +157,7 @@ class Tidier:
 
     def _stated_ranges(self, counts: np.ndarray) -> None:
         body = self.layout.body
-        low, high = (read_bound(body[j]) for j in self.roles.hidden)
+        low, high = (each(body[j], to_bound, float) for j in self.roles.hidden)
         stated = np.isnan(counts[:, 0]) & ~(np.isnan(low) & np.isnan(high))
         wrong = stated & ~((low >= 0) & (low <= high) & np.isfinite(low))
         if wrong.any():
