@@ -2,10 +2,10 @@
 
 import pytest
 
-from mortlib.errors import DataWarning
+from mortlib.errors import DataError, DataWarning
 from mortlib.read import read_table
 
-from .tables import INF, keys, rows
+from .tables import INF, keys, read_with_warnings, rows
 
 LABELS = ["0 years", "1-4 years", "5-84 years", "85+ years"]
 DEATHS, PEOPLE = [12, 3, 110, 1905], [2050, 8400, 131000, 9800]
@@ -127,3 +127,46 @@ def test_a_subgroup_on_one_side_only(write):
     read_table(deaths, write(top + lines("total,{age},{n}", PEOPLE)))
     with pytest.warns(DataWarning, match="deaths does not state its marital_status"):
         read_table(deaths, write(top + lines("single,{age},{n}", PEOPLE)))
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "caveat"),
+    [
+        ("Indicator", "Deaths due to cancer", "some causes"),
+        ("STRUCTURE_NAME", "Cancer deaths", "some causes"),
+        ("dödsorsak", "C00-D48 Tumörer", "some causes"),
+        ("Todesursachen", "Neubildungen", "some causes"),
+        ("månad", "januari", "part of a year"),
+        ("unit", "RT", "are rates"),
+        ("Characteristics", "Mortality rate per 1000 population", "are rates"),
+        ("dödsorsak", "Samtliga dödsorsaker", None),
+        ("Doodsoorzaken", "Totaal alle onderliggende doodsoorzaken", None),
+        ("STRUCTURE_NAME", "Deaths and mortality rates", None),
+        ("unit", "NR", None),
+    ],
+)
+def test_a_column_says_what_is_counted(write, name, value, caveat):
+    deaths = write(f"{name},age,Value\n" + lines(value + ",{age},{n}", DEATHS))
+    people = write("age,Value\n" + lines("{age},{n}", PEOPLE))
+    table, _ = read_with_warnings(deaths, people)
+    assert rows(table) == EXPECTED
+    assert (
+        table["caveat"].str.contains(caveat).all() if caveat else "caveat" not in table
+    )
+
+
+@pytest.mark.parametrize("unit", ["unit,THS", "SCALAR_FACTOR,thousands"])
+def test_a_column_says_thousands(write, unit):
+    name, value = unit.split(",")
+    deaths = write("age,Value\n" + lines("{age},{n}", DEATHS))
+    body = lines(value + ",{age},{n}", [n / 1000 for n in PEOPLE])
+    with pytest.warns(DataWarning, match="multiplied by 1,000"):
+        table = read_table(deaths, write(f"{name},age,Value\n{body}"))
+    assert list(table["exposure"]) == pytest.approx(PEOPLE)
+
+
+def test_deaths_of_three_years_and_people_of_one(write):
+    deaths = write("year,age,deaths\n" + lines("2019-2021,{age},{n}", DEATHS))
+    people = write("year,age,population\n" + lines("2020,{age},{n}", PEOPLE))
+    with pytest.raises(DataError, match="need the person-years of them all"):
+        read_table(deaths, people)

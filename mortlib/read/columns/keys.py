@@ -36,6 +36,8 @@ def choose_keys(
     for j in roles.spare:
         if len(cells := distinct(body[j])) == 1 and _kind(layout, j, context):
             context.facts[_name(layout, j)] = str(cells[0])
+            if words.has(headers[j].own, words.UNITS):
+                context.in_thousands |= words.in_thousands(cells[0])
     if "keys" in options.columns:
         return _by_name(layout, sorted(roles.keys))
 

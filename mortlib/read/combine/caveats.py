@@ -14,20 +14,25 @@ from mortlib.read.layout.publishers import Context
 
 ALL_CAUSES = re.compile(
     r"\ball[ _-]?causes?\b|todas (as |las )?causas|toutes (les )?causes|insgesamt"
+    r"|^(samtliga|alle|totaal)\b|\bi alt$"
     r"|^\W*(all|total)( deaths)?\W*$|^a00-[yz][89]\d|^a-r_v-y$|^$"
 )
 SOME_CAUSES = "the deaths are of some causes or kinds only (get those of all causes)"
+RATE = re.compile(r"^(rt|((death|mortality) )?rates?)$|\bper (1|thousand|hundred)")
+RATES = "the deaths are rates, by their unit (get the counts)"
 PART_OF_YEAR = "the deaths cover only part of a year (get whole years)"
 
 
 def mark_restricted(
     rows: pd.DataFrame, layout: Layout, roles: Roles, context: Context
 ) -> None:
-    """Mark deaths that are only some of those that befell the population."""
+    """Mark deaths that are not all of those that befell the population."""
     heads = {
         m: " ".join(layout.headers[j].name for j in js)
         for m, js in roles.counts.items()
     }
+    if roles.measure is not None:
+        heads["deaths"] += f" {layout.body[roles.measure].iloc[0]}"
     title = words.fold(layout.titles[0]) if layout.titles else ""
     if words.ONE_CAUSE.search(f"{title} | {words.fold(heads['deaths'])}"):
         add_caveat(rows, slice(None), SOME_CAUSES)
@@ -54,6 +59,10 @@ def mark_restricted(
             add_caveat(rows, ~np.any([is_all(name) for name in names], 0), caveat)
     partial = "|".join([words.PARTIAL, *context.partial_years])
     for name in facts.columns:
+        if words.has(name, words.ABOUT | words.UNITS | {"structure"}):
+            add_caveat(rows, says(name, words.ONE_CAUSE), SOME_CAUSES)
+        if words.has(name, words.UNITS) and roles.unnamed:
+            add_caveat(rows, says(name, RATE), RATES)
         if is_year_key(name) and by_year:
             add_caveat(rows, says(name, partial), PART_OF_YEAR)
 

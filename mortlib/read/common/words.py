@@ -60,7 +60,8 @@ LABELS = _set("labels codes")
 NAME = _set("name names nome nom")
 BIRTH = _set("birth cohort nascimento nacimiento naissance")
 GROUP = _set("group groups grp agegrp agegroup agecat band grupo groupe faixa classe")
-CAUSE = _set("cause causes causa causas icd icd10 cid todesursache")
+CAUSE = _set("""cause causes causa causas icd icd10 cid todesursache todesursachen
+    dodsorsak dødsarsak dødsarsag doodsoorzaak doodsoorzaken kuolemansyy""")
 # Keys that select among the deaths, but not among the living.
 KINDS = re.compile(
     rf"\b({'|'.join(sorted(CAUSE))}|injury|autopsy|(place|manner) of death)\b"
@@ -70,11 +71,14 @@ ONE_CAUSE = re.compile(
     rf"(?<!non.){DISEASE}.deaths|deaths.(from.)?{DISEASE}"
     r"|deaths (due to|involving|caused by) (?!all)"
 )
-SEASONS = re.compile(r"\b(months?|weeks?|weekday|quarter|mes|mois|monat|semana)\b")
+SEASONS = re.compile(
+    r"\b(months?|weeks?|weekday|quarter|mes|mois|monate?|semana|man[ae]d|maand)\b"
+)
 PARTIAL = r"partial|parcial|to date|\d ?-?([qk][1-4]|[mw]\d\d)\b"
 # Keys that say what was counted, and how.
 ABOUT = _set("""indicator variable measure measures statistic series concept contents
     dataset table source uom estimate method value statistik statistikkvariabel""")
+UNITS = _set("unit units uom scalar measure measures indicator characteristics")
 TRAITS = _set("""race raca raza cor ethnicity origin nationality nacionalidad citizen
     citizenship education isced11 marital marsta status""")
 FILLER = _set("""of the de da do dos des du la le l d der number no n num nb nr numero
@@ -82,7 +86,7 @@ FILLER = _set("""of the de da do dos des du la le l d der number no n num nb nr 
     midyear at risk all sex sexes sexos""")
 THOUSANDS = re.compile(
     r"thousands|\bin thousand\b|milhares|\b(en|x) (miles|mil)\b|\(miles\)|milliers"
-    r"|tausend|\btsd\b|(\bin|\bx|\() ?'?1?[ ,.]?000s?\b|\b000s\b"
+    r"|tausend|\btsd\b|^ths$|(\bin|\bx|\() ?'?1?[ ,.]?000s?\b|\b000s\b"
 )
 
 FEMALE = _set("""female females woman women girls fem feminino feminina mulher mulheres
@@ -144,6 +148,10 @@ def is_one_of(text: str, words: frozenset[str]) -> bool:
 
 def is_total(text: str | float) -> bool:
     return TOTAL.fullmatch(fold(text).rstrip(":")) is not None
+
+
+def in_thousands(text: str | float) -> bool:
+    return THOUSANDS.search(fold(text)) is not None
 
 
 def _symbol(match: re.Match[str]) -> str:

@@ -143,7 +143,7 @@ def _titles(layout: Layout) -> Context:
         tokens = set(words.tokens(title))
         measures |= {read_header((token,)).measure for token in tokens}
         measures |= {"rate"} if tokens & words.RATES else set()
-        context.in_thousands |= bool(words.THOUSANDS.search(words.fold(title)))
+        context.in_thousands |= words.in_thousands(title)
         name, value = ["", *re.split(r"[:,]+ *", title, maxsplit=1)][-2:]
         sex = named_sex(value)
         if sex and (words.has(name, words.SEX) or (not name and sex != "total")):

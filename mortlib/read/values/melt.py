@@ -148,7 +148,7 @@ class Tidier:
     def _unit(self, j: int) -> int:
         name = self.layout.headers[j].name
         by_title = self.context.in_thousands and len(self.roles.counts) == 1
-        if not (by_title or words.THOUSANDS.search(words.fold(name))):
+        if not (by_title or words.in_thousands(name)):
             return 1
         self.remarks.add(
             "Counts in thousands were multiplied by 1,000", self.layout.name
