@@ -1,7 +1,7 @@
 """Join the built site's pages into one HTML page, ready to print."""
 
 import html
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import groupby
 from pathlib import Path, PurePosixPath
 from urllib.parse import urlsplit
@@ -32,8 +32,8 @@ class OnePage:
             for page, soup in zip(self.pages, soups, strict=True)
         }
 
-    def html(self, page_numbers: Mapping[str, int]) -> str:
-        """The page. `page_numbers` says where each chapter, by its id, was printed."""
+    def html(self) -> str:
+        """The page, with room in its contents for each chapter's page number."""
         title = html.escape(self.config["title"])
         # Each chapter has a kind of page of its own, to carry its running head.
         running_heads = "".join(
@@ -51,21 +51,21 @@ class OnePage:
 <footer>{self.config["html"]["extra_footer"]}
 <p>Each slider is shown in its first position. They move on the book’s site.</p>
 </footer></header>
-<nav class="table-of-contents"><h1>Contents</h1>{self._contents(page_numbers)}</nav>
+<nav class="table-of-contents"><h1>Contents</h1>{self._contents()}</nav>
 {"".join(map(str, self.articles.values()))}
 </article></main></body></html>"""
 
     def _title(self, page: Page) -> str:
         return self.articles[page].select("h1")[0].get_text()
 
-    def _contents(self, page_numbers: Mapping[str, int]) -> str:
+    def _contents(self) -> str:
         lines = []
         for part, pages in groupby(self.pages, key=lambda page: page.part):
             if part:
                 lines.append(f'<p class="part">{html.escape(part)}</p>')
             lines += [
                 f'<a href="#{anchor(page)}"><span>{html.escape(self._title(page))}'
-                f"</span><span>{page_numbers.get(anchor(page), '')}</span></a>"
+                "</span><span></span></a>"
                 for page in pages
             ]
         return "\n".join(lines)

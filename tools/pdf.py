@@ -22,26 +22,23 @@ SHRINK_TO_FIT = """async () => {
 }"""
 
 
+NUMBER_THE_CONTENTS = """numbers => {
+  for (const link of document.querySelectorAll("nav.table-of-contents a"))
+    link.lastElementChild.textContent = numbers[link.getAttribute("href").slice(1)];
+}"""
+
+
 def print_book(browser: Browser, site: Path, root: Path = contents.ROOT) -> bytes:
     """Print twice: once to learn the chapters' page numbers, and once with them."""
-    book = OnePage(site, root)
-    draft = PdfReader(io.BytesIO(_print(browser, site, book.html({}))))
-    page_numbers = {
-        name.lstrip("/"): index + 1
-        for name, place in draft.named_destinations.items()
-        if (index := draft.get_destination_page_number(place)) is not None
-    }
-    return _print(browser, site, book.html(page_numbers))
-
-
-def _print(browser: Browser, site: Path, html: str) -> bytes:
     path = site.resolve() / "chapters" / "_print.html"
-    path.write_text(html, encoding="utf-8")
+    path.write_text(OnePage(site, root).html(), encoding="utf-8")
     try:
         with browser.new_page() as page:
             page.emulate_media(media="print")
             page.goto(path.as_uri(), timeout=300_000)
             page.evaluate(SHRINK_TO_FIT)
+            draft = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True)))
+            page.evaluate(NUMBER_THE_CONTENTS, _page_numbers(draft))
             return page.pdf(
                 prefer_css_page_size=True,
                 print_background=True,
@@ -50,6 +47,14 @@ def _print(browser: Browser, site: Path, html: str) -> bytes:
             )
     finally:
         path.unlink()
+
+
+def _page_numbers(pdf: PdfReader) -> dict[str, int]:
+    return {
+        name.lstrip("/"): index + 1
+        for name, place in pdf.named_destinations.items()
+        if (index := pdf.get_destination_page_number(place)) is not None
+    }
 
 
 def main() -> None:
