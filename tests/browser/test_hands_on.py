@@ -233,6 +233,10 @@ def test_a_control_plays_only_while_the_reader_wants_it(from_disk, visit, motion
         if motion == "reduce":
             expect(button).to_have_text("Play")
             button.click()
+        # The browser says that the figure is in sight in its own time, not our clock's.
+        figure.locator(".mortlib-chart").evaluate(
+            "e => new Promise(f => new IntersectionObserver(() => f()).observe(e))"
+        )
         for _ in range(4):
             page.clock.run_for(1600)
         figure.get_by_role("button", name="Pause").click()

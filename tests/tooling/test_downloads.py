@@ -22,6 +22,7 @@ from tools.run.environment import python_in
 from .trial import build, set_address, write_book
 
 LINK = f"[the notebooks](../{BUNDLE}.zip)"
+OUR_PATHS = ("VIRTUAL_ENV", "PYTHONPATH")
 
 # Runs a cell in a Python that borrows IPython and NumPy from ours, but not mortlib.
 RUN_CELL = """\
@@ -99,9 +100,11 @@ def colab(tmp_path):
 
     def run(cell, folder):
         env = {"PIP_NO_INDEX": "1", "IPYTHONDIR": str(home), "no_proxy": "127.0.0.1"}
+        # IPython would add the packages of an active environment, our mortlib included.
+        env |= {k: v for k, v in os.environ.items() if k not in {*env, *OUR_PATHS}}
         command = [python_in(home), "-I", "-c", RUN_CELL, ours, cell]
         result = subprocess.run(
-            command, cwd=folder, env=os.environ | env, capture_output=True, text=True
+            command, cwd=folder, env=env, capture_output=True, text=True
         )
         assert result.returncode == 0, result.stdout + result.stderr
         assert str(packages.relative_to(home) / "mortlib") in result.stdout
