@@ -16,6 +16,7 @@ from playwright.sync_api import expect
 from tests.tooling.trial import MYST
 from tools import contents
 from tools.handouts import write_handouts
+from tools.run.process import stop
 
 from .visit import DESKTOP
 
@@ -54,7 +55,7 @@ def lab(browser, tmp_path_factory):
             (record,) = (home / "runtime").glob("jpserver-*.json")
             yield json.loads(record.read_bytes())
         finally:
-            process.terminate()
+            stop(process, patience=30)  # run.py needs time to stop the server
 
 
 def url(lab, path):

@@ -11,6 +11,7 @@ from tempfile import TemporaryFile
 from typing import IO
 
 from tools.run import environment
+from tools.run.process import stop
 
 # The programs in .venv would stop working if the checkout moved, so none is used.
 BUILD = (
@@ -88,7 +89,7 @@ def run_all(checks: Sequence[Check], root: Path) -> bool:
                         stdout=log,
                         stderr=log,
                     )
-                    stack.callback(_stop, process)
+                    stack.callback(stop, process)
                     running.append((check, process, log, time.monotonic()))
                     waiting.remove(check)
             time.sleep(0.1)
@@ -107,9 +108,3 @@ def run_all(checks: Sequence[Check], root: Path) -> bool:
         print(f"{verdicts[check.name]:<9}{check.name:<34}{took}")
     print(f"{'':<9}{'side by side':<34}{time.monotonic() - began:4.0f} s")
     return all(verdict == "ok" for verdict in verdicts.values())
-
-
-def _stop(process: subprocess.Popen[bytes]) -> None:
-    if process.poll() is None:
-        process.terminate()
-        process.wait()

@@ -26,9 +26,20 @@ def call(
             except KeyboardInterrupt:
                 interrupted = True
     finally:
-        if process.returncode is None:
-            process.terminate()
-            process.wait()
+        stop(process)
     if interrupted:
         raise KeyboardInterrupt
     return process.returncode
+
+
+def stop(process: subprocess.Popen[bytes], patience: float = 10) -> None:
+    """Ask a process to end, and kill it if it has not after `patience` seconds.
+
+    JupyterLab never ends if it is asked while a kernel is starting.
+    """
+    process.terminate()
+    try:
+        process.wait(patience)
+    except subprocess.TimeoutExpired:
+        process.kill()
+        process.wait()
