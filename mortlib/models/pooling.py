@@ -68,16 +68,17 @@ def learn(
         m = m0 + others * C @ found.score
         if np.abs(np.r_[B @ m, np.exp(log_sizes)] - before).max() < SETTLED:
             break
-    doubt = B @ C @ B.T + _open_group_doubt(stacks, n)
+    doubt = B @ C @ B.T + _open_group_doubt(stacks)
     return B @ m, doubt, mixture(sex, np.exp(log_sizes))
 
 
-def _open_group_doubt(stacks: Sequence[Counts], n: int) -> Array:
+def _open_group_doubt(stacks: Sequence[Counts]) -> Array:
     """Neighbours share their error in an open group's ages, so pooling keeps it."""
     error = np.zeros(N_AGES)
-    for counts in stacks:
+    sizes = [len(np.atleast_2d(counts.deaths)) for counts in stacks]
+    for counts, size in zip(stacks, sizes, strict=True):
         if counts.upper.max() > N_AGES:
-            first, share = counts.lower.max(), len(np.atleast_2d(counts.deaths)) / n
+            first, share = counts.lower.max(), size / sum(sizes)
             tau = np.interp(first, list(TAU), list(TAU.values())) / 2  # as observed
             error += share * tau * np.clip((np.arange(N_AGES) - first + 5) / 10, 0, 1)
     return np.outer(error, error)

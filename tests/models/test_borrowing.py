@@ -157,6 +157,17 @@ def test_one_wild_area_does_not_move_its_neighbours():
     assert_allclose(dirty.e0, clean.e0, atol=0.1)
 
 
+def test_areas_without_data_do_not_widen_the_reference():
+    areas = towns(TRUTH, 5)[0]
+    groups = ITALY.lower, np.r_[ITALY.upper[:-1], np.inf]
+    padded = np.vstack([areas.deaths, np.full((50, 18), np.nan)])
+    few, many = (
+        ml.Reference.from_areas(ml.Counts(*groups, deaths, areas.exposure), "female")
+        for deaths in (areas.deaths, padded)
+    )
+    assert_allclose(many.cov, few.cov, atol=1e-10)
+
+
 def test_areas_with_other_groups_share_one_reference():
     ages = np.arange(100)
     shapes = [
