@@ -24,7 +24,7 @@ def log_tilt(W: Array, log_rates: Array) -> Array:
     """
     inside = (W > 0).astype(float)
     mu = np.exp(log_rates)
-    fall = mu + _interpolate(np.arange(W.shape[1]), GROWTH)
+    fall = mu + interpolate(np.arange(W.shape[1]), GROWTH)
     log_people = fall / 2 - np.cumsum(fall, axis=-1)  # in the middle of each age
     # Count from the first age of each group, so that exp cannot underflow a whole row.
     relative = log_people - log_people[..., inside.argmax(axis=1)] @ inside
@@ -50,8 +50,9 @@ def open_group_credit(lower: Array, deaths: Array) -> Array:
     log rate. Adding ``tau ** 2`` to the Poisson variance ``1 / D`` is the same as
     observing only this share of the group.
     """
-    return 1 / (1 + _interpolate(lower, TAU) ** 2 * deaths)
+    return 1 / (1 + interpolate(lower, TAU) ** 2 * deaths)
 
 
-def _interpolate(ages: ArrayLike, table: dict[int, float]) -> Array:
+def interpolate(ages: ArrayLike, table: dict[int, float]) -> Array:
+    """A table of values by age: linear between its ages, and level beyond them."""
     return np.interp(np.asarray(ages, float), list(table), list(table.values()))

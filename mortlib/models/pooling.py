@@ -18,7 +18,7 @@ from ..maths.likelihood import Likelihood, Point
 from ..maths.newton import newton_step
 from ..maths.penalties import Penalty
 from ..maths.random_effects import Evidence, Regression, evidence, working_regression
-from ..maths.survivorship import TAU, log_tilt
+from ..maths.survivorship import TAU, interpolate, log_tilt
 from .dspline import dspline_model
 from .misfit import chi_square_limit, degrees_of_freedom, penalized_deviance
 from .spread import anywhere, mixture, patterns
@@ -79,7 +79,7 @@ def _open_group_doubt(stacks: Sequence[Counts]) -> Array:
     for counts, size in zip(stacks, sizes, strict=True):
         if counts.upper.max() > N_AGES:
             first, share = counts.lower.max(), size / sum(sizes)
-            tau = np.interp(first, list(TAU), list(TAU.values())) / 2  # as observed
+            tau = interpolate(first, TAU) / 2  # as observed
             error += share * tau * np.clip((np.arange(N_AGES) - first + 5) / 10, 0, 1)
     return np.outer(error, error)
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import N_AGES, Array
+from ..maths.survivorship import interpolate
 from ..reference import Reference, reference
 
 # Rates differ less between places at old ages than at young ones.
@@ -17,7 +18,7 @@ REACH = (np.inf, 20, 7)  # years of age over which a difference persists
 def patterns(sex: str) -> Array:
     """Four covariances: as HMD countries differ; in level; in long and short waves."""
     ages = np.arange(N_AGES)
-    taper = np.interp(ages, list(TAPER), list(TAPER.values()))
+    taper = interpolate(ages, TAPER)
     apart = np.subtract.outer(ages, ages)
     waves = [np.outer(taper, taper) * np.exp(-((apart / r) ** 2) / 2) for r in REACH]
     return np.array([reference(sex).cov, *waves])
