@@ -2,9 +2,27 @@
 
 from sphinx.application import Sphinx
 
-from . import captions, cells, downloads, execution, repository, solutions, thebe
+from . import (
+    captions,
+    cells,
+    downloads,
+    execution,
+    front_door,
+    repository,
+    solutions,
+    thebe,
+)
 
 
 def setup(app: Sphinx) -> None:
-    for module in (captions, cells, downloads, execution, repository, solutions, thebe):
+    for module in (
+        captions,
+        cells,
+        downloads,
+        execution,
+        front_door,
+        repository,
+        solutions,
+        thebe,
+    ):
         module.setup(app)

@@ -37,6 +37,24 @@ def test_links_are_relative_and_lead_somewhere(site, page):
     assert broken == []
 
 
+def test_every_page_names_its_icon(site):
+    """Or else a browser asks for /favicon.ico, which is outside the site."""
+    pages = [
+        *site.glob("*.html"),
+        *(site / f"{p.docname}.html" for p in contents.pages()),
+    ]
+    assert site / "index.html" in pages
+    for path in pages:
+        icon = soup(path).select_one("link[rel~=icon]")
+        assert icon and (path.parent / icon["href"]).is_file(), path.name
+
+
+def test_the_front_door_has_a_link_for_browsers_that_do_not_redirect(site):
+    link = soup(site / "index.html").a
+    assert link["href"] == f"{contents.pages()[0].docname}.html"
+    assert link.text == "Mortality in Small Places"
+
+
 @every_page
 def test_no_path_of_this_machine_shows(site, page):
     html = (site / f"{page.docname}.html").read_text(encoding="utf-8")
