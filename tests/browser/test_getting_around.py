@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from tools import contents
 from tools.execute import execute
 
-from .visit import DESKTOP, PHONE
+from .visit import DESKTOP, PHONE, STILL
 
 expect.set_options(timeout=60_000)
 
@@ -17,7 +17,7 @@ def front_door(request, site, address):
 
 
 def test_a_reader_arrives_moves_a_slider_and_searches(visit, front_door):
-    with visit(front_door, **DESKTOP) as reader:
+    with visit(front_door, **DESKTOP, **STILL) as reader:
         page = reader.page
         page.wait_for_url(f"**/{contents.pages()[0].docname}.html")
         reader.wait_until_ready()

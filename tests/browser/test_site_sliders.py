@@ -5,9 +5,7 @@ import pytest
 from benchmarks.speed.book import slider_bytes
 from tools import contents
 
-from .visit import DESKTOP, PHONE
-
-STILL = {"reduced_motion": "reduce"}  # so that no control plays by itself
+from .visit import DESKTOP, PHONE, STILL
 
 # The room that a phone's browser leaves, less the site's header.
 TOO_TALL = """() => [...document.querySelectorAll(".mortlib-slider")].flatMap(box => {
