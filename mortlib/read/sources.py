@@ -13,7 +13,7 @@ from mortlib.read.combine.parts import Part, settle
 from mortlib.read.common import words
 from mortlib.read.common.cells import Grid, distinct, each, from_frame
 from mortlib.read.common.options import Options
-from mortlib.read.common.remarks import Remarks
+from mortlib.read.common.remarks import Remarks, listed
 from mortlib.read.grid.delimited import read_text
 from mortlib.read.grid.encodings import open_text
 from mortlib.read.grid.files import is_workbook, load
@@ -68,6 +68,14 @@ def _read_grid(
     keys = choose_keys(layout, roles, context, options)
     if any(words.snake(layout.headers[j].own) == "caveat" for j in keys.values()):
         remarks.add("A key was renamed, as the name is taken", "caveat is caveat_key")
+    if strays := [
+        layout.headers[j].name for j in roles.strays if j not in keys.values()
+    ]:
+        remarks.add(
+            "Columns of numbers were left out; if they hold counts, head them as their "
+            "neighbours are",
+            f"{listed(strays)} in {layout.name}",
+        )
 
     def part() -> Part:
         rows = Tidier(layout, roles, context, options, remarks).tidy(keys)

@@ -36,6 +36,7 @@ class Roles:
     unnamed: bool = False  # the counts' headers do not say what they count
     keys: list[int] = field(default_factory=list)  # spare columns that surely are
     spare: list[int] = field(default_factory=list)
+    strays: list[int] = field(default_factory=list)  # counts, perhaps, but not read
 
 
 class RoleFinder:
@@ -75,6 +76,8 @@ class RoleFinder:
         if not any(counts.values()) and any(h.age and not h.derived for h in spare):
             raise unclear_blocks(self.layout)
         roles.spare = sorted(self.free + roles.keys)
+        if not any(counts.values()):
+            roles.strays = self._strays(roles)
         return roles
 
     def sample(self, j: int) -> list[Cell]:
@@ -317,6 +320,20 @@ class RoleFinder:
             if not words.is_one_of(headers[j].name, words.PLACE)
             and not words.has(headers[j].name, words.YEAR | words.CODE | {"date"})
             and (j in plain or len(headers[j].name) == 2)
+        ]
+
+    def _strays(self, roles: Roles) -> list[int]:
+        """Numbers beside columns of years, sexes or ages, whose headers are none."""
+        read = [j for columns in roles.counts.values() for j in columns]
+        is_crossed = roles.unnamed and any(_is_crossed(self.headers[j]) for j in read)
+        if self.layout.age is not None and not is_crossed:
+            return []
+        return [
+            j
+            for j, header in self.headers.items()
+            if j in self.free or (header.measure in roles.counts and j not in read)
+            if header.name and not (header.derived or names_key(header.name))
+            if any(map(is_number, self.sample(j)))
         ]
 
     def _names_measures(self, j: int) -> bool:

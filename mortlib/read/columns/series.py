@@ -87,7 +87,7 @@ def _year(header: Header, whole_part: bool) -> str:
     found = [part for part in header.parts if is_year(part)]
     if not found and not whole_part:
         return "-".join(word for word in header.rest if is_year(word))
-    return found[0] if found else ""
+    return found[0].removesuffix(".0") if found else ""
 
 
 def _area(header: Header, traits: Traits, unnamed: bool, common: set[str]) -> str:

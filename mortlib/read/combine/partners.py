@@ -10,7 +10,7 @@ from mortlib.read.columns.keys import is_unnamed, is_year_key
 from mortlib.read.common import words
 from mortlib.read.common.remarks import Remarks, listed
 from mortlib.read.common.rows import add_up, describe, group_ids, keys_of, n_groups
-from mortlib.read.terms.headers import year_of_date
+from mortlib.read.terms.headers import YEAR_MARK, is_year, year_of_date
 
 
 def align_keys(
@@ -73,7 +73,8 @@ def _describes_measure(key: str, ours: str, theirs: str) -> bool:
 def _plain(value: str) -> str:
     """A key as it is compared: in any case, with or without accents, zeros, stars."""
     text = words.fold(value)
-    number = re.fullmatch(r"(\d+)(\.0|\*+| \(provisional\))?", text)
+    mark = YEAR_MARK if is_year(text) else r"\.0|\*+"
+    number = re.fullmatch(rf"(\d+)({mark})?", text)
     return number[1].lstrip("0") if number else text
 
 

@@ -14,7 +14,10 @@ SYMBOLS |= dict.fromkeys(
 )
 MEASURES = words.DEATHS | words.PERSON_YEARS | words.POPULATION | set(SYMBOLS)
 SEXES = words.FEMALE | words.MALE | words.BOTH
-YEARS = re.compile(r"(1[6-9]|2[01])\d\d( ?[-/] ?(\d\d){1,2})?([+-]|\*+)?")
+_STATE = r"[pre]|prel(?:\.|iminary)|prov(?:\.|isional)|revised|final"
+# What may follow a year and leave it that year: 2022.0, 2022*, 2022p, 2022 1).
+YEAR_MARK = rf"(?:\.0| ?\*+| ?[(\[]?(?:{_STATE})[)\]]?| [(\[]?\d[)\]])"
+YEARS = re.compile(rf"(1[6-9]|2[01])\d\d( ?[-/] ?(\d\d){{1,2}})?([+-]|{YEAR_MARK})?")
 DATE = re.compile(  # a day, a month or a quarter
     r"(?:\d\d?[./]\d\d?[./]|\d\d?\.?(?: de)? [a-z]+(?: de)? )((?:19|20)\d\d)"
     r"|((?:19|20)\d\d)(?:-\d\d-\d\d|[ -]?[qk][1-4]|m\d\d)"
@@ -88,6 +91,8 @@ def split_age(text: str) -> tuple[str, str] | None:
     for end in [0, *ends[:3]]:
         label = read_label(text[end:])
         if label and label.kind != "blank" and known >= set(words.tokens(text[:end])):
+            if label.kind == "total" and end == 0:  # 'Total deaths' is of deaths
+                return " ".join(w for w in words.tokens(text) if w in MEASURES), text
             return text[:end], text[end:]
     return None
 
