@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -12,12 +11,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .checks import Array, as_numbers
-from .errors import DataError, DataWarning
+from .errors import DataError
+from .frames import Names, combining_keys, frame_columns
 
 if TYPE_CHECKING:
     import pandas as pd
 
-RANGE = ("deaths_min", "deaths_max")  # the columns that bound a hidden count
 OLDEST = 150  # a bound above this is a code, such as 999, and not an age
 WIDEST_RANGE = 1000  # the likelihood of a hidden count has a term for each value
 
@@ -76,24 +75,34 @@ class Counts:
         self._check_values()
 
     @classmethod
-    def from_frame(cls, rows: pd.DataFrame) -> Counts:
+    def from_frame(cls, rows: pd.DataFrame, combine: Names = None) -> Counts:
         """The counts of one area, from its rows of a :func:`read_table` result.
 
         ``rows`` needs the columns ``lower``, ``upper``, ``deaths`` and ``exposure``.
         ``deaths_min`` and ``deaths_max``, if present, give the hidden ranges, and a
         ``caveat`` makes every fit of these counts doubtful.
+
+        ``combine`` names a key, such as ``"year"``, over which the rows are joined, as
+        in :func:`fit_areas`. Every hidden count keeps its own range.
         """
         *columns, low, high = frame_columns(rows)
         lower, upper, deaths, exposure = columns
+        caveat = joined_caveats(rows.get("caveat", ()))
+        if (keys := combining_keys(rows, combine)) and len(rows):
+            groups = rows[["lower", "upper"]].drop_duplicates()
+            parts = [
+                cls.from_frame(groups.merge(part, how="left"))  # NaN if it lacks one
+                for _, part in rows.groupby(keys, dropna=False, observed=True)
+            ]
+            return with_caveat(combined(parts), caveat)
         if "year" in rows and rows["year"].nunique() > 1 and len({*lower}) < len(rows):
             raise DataError(
                 "age groups overlap, in rows of several years: select one year, or "
-                "let fit_areas join them with combine='year'"
+                "join them with combine='year'"
             )
         hidden = not np.isnan([low, high]).all()
         counts = cls(lower, upper, deaths, exposure, (low, high) if hidden else None)
-        caveats = rows.get("caveat", ())
-        return with_caveat(counts, joined_caveats(caveats))
+        return with_caveat(counts, caveat)
 
     def __repr__(self) -> str:
         ages = group_label(self.lower.min(), self.upper.max())
@@ -245,40 +254,6 @@ def group_label(lower: float | np.floating, upper: float | np.floating) -> str:
     if upper == np.inf:
         return f"{lower:g}+"
     return f"{lower:g}" if upper == lower + 1 else f"{lower:g}-{upper - 1:g}"
-
-
-def frame_columns(rows: pd.DataFrame) -> list[Array]:
-    """A table's lower, upper, deaths, exposure, deaths_min and deaths_max."""
-    if not hasattr(rows, "columns"):
-        raise DataError(f"the table must be a DataFrame, not {type(rows).__name__}")
-    needed = ["lower", "upper", "deaths", "exposure"]
-    if missing := [name for name in needed if name not in rows]:
-        raise DataError(
-            f"the table has no column {missing[0]!r}; pass it through read_table first"
-        )
-    if twice := rows.columns[rows.columns.duplicated()].tolist():
-        raise DataError(f"the table has two columns named {twice[0]!r}")
-    columns = []
-    for name, column in rows.reindex(columns=[*needed, *RANGE]).items():
-        kind = float if column.dtype.kind in "iuf" else object
-        values = column.to_numpy(kind, na_value=np.nan)
-        columns.append(as_numbers(values, f"column {name}"))
-    _warn_if_summed(columns[2], *columns[4:])
-    return columns
-
-
-def _warn_if_summed(deaths: Array, low: Array, high: Array) -> None:
-    """Summing rows drops their hidden deaths, but leaves the ranges behind."""
-    both = ~np.isnan(deaths) & ~np.isnan(high)
-    if (high > low)[both].any() and np.ptp(high[both]) > 0:
-        warnings.warn(
-            "some rows have both deaths and a range of hidden deaths, as if they were "
-            "sums in which a hidden count was taken for zero. Their ranges are "
-            "ignored, so mortality may be far too low: leave the rows apart, and let "
-            "fit_areas join them with combine='year'",
-            DataWarning,
-            stacklevel=3,
-        )
 
 
 def _as_range(

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..checks import N_AGES, check_flag, check_level
 from ..errors import DataError
+from ..frames import Names
 from ..maths.linalg import one_thread
 from ..models.dspline import fit_dspline
 from ..models.measures import Asked, as_measure
@@ -16,7 +17,7 @@ from ..models.topals import fit_topals
 from ..models.verdict import EVIDENCE, NO_DATA, evidence
 from ..textframe import as_text
 from .fitting import References, fit_stacks
-from .stacks import Areas, Names
+from .stacks import Areas
 
 
 @one_thread()

@@ -2,29 +2,19 @@
 
 import warnings
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from ..checks import check_choice
-from ..counts import (
-    RANGE,
-    Counts,
-    combined,
-    frame_columns,
-    group_label,
-    joined_caveats,
-    with_caveat,
-)
+from ..counts import Counts, combined, group_label, joined_caveats, with_caveat
 from ..errors import DataError, DataWarning
+from ..frames import NUMBERS, Names, combining_keys, frame_columns, key_names
 from ..reference import SEXES
 
-NUMBERS = ("lower", "upper", "deaths", "exposure", *RANGE)  # all other columns are keys
 STACK = 1024  # areas fitted in one call; this bounds the memory used
-
-Names = str | Sequence[str] | None
 
 
 class Areas:
@@ -179,31 +169,14 @@ class Areas:
 def _by_and_combine(
     table: pd.DataFrame, by: Names, combine: Names
 ) -> tuple[list, list]:
-    keys = [name for name in table.columns if name not in NUMBERS]
-    joined = _key_names(keys, combine, "combine")
-    if "sex" in joined:
-        raise DataError(
-            "combine joins rows that share a schedule, and the sexes do not: use a "
-            "table that is published for both sexes together"
-        )
+    joined = combining_keys(table, combine)
     if by is None:
-        return [name for name in keys if name not in ("caveat", *joined)], joined
-    apart = _key_names(keys, by, "by")
+        others = (*NUMBERS, "caveat", *joined)
+        return [name for name in table.columns if name not in others], joined
+    apart = key_names(table, by, "by")
     if both := [name for name in apart if name in joined]:
         raise DataError(f"{both[0]!r} is in both by and combine; take it out of one")
     return apart, joined
-
-
-def _key_names(keys: list, given: object, argument: str) -> list:
-    if given is None:
-        return []
-    names = [*given] if np.iterable(given) and not isinstance(given, str) else [given]
-    for name in names:
-        if not isinstance(name, Hashable) or name not in keys:
-            raise DataError(
-                f"{argument} names {name!r}, but the table's keys are {keys}"
-            )
-    return [*dict.fromkeys(names)]
 
 
 def _numbered(table: pd.DataFrame, names: list) -> NDArray:

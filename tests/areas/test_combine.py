@@ -10,7 +10,7 @@ from scipy.stats import poisson
 import mortlib as ml
 from mortlib.areas.stacks import Areas
 
-from ..cases import CANADA, ITALY, fit, slopes
+from ..cases import CANADA, ITALY, WOMEN, fit, slopes
 from .test_results import area
 
 RESULTS = ["e0", "e0_low", "e0_high", "df"]
@@ -100,6 +100,46 @@ def test_a_fault_in_one_year_reaches_the_status():
     status = ml.fit_areas(table, combine="year").status
     causes = ["negative", "0 and 0 overlap", "80+ overlap", "doubtful: look", "ok"]
     assert all(cause in text for cause, text in zip(causes, status, strict=True))
+
+
+@pytest.mark.parametrize("lacking", [[], [0, 18, 20]])
+def test_one_areas_years_give_the_fit_that_fit_areas_gives(lacking):
+    table = years().drop(index=lacking)
+    counts = ml.Counts.from_frame(table.sample(frac=1, random_state=1), combine="year")
+    found = ml.fit_dspline(counts, WOMEN, "prior", weights="survivorship")
+    expected = ml.area_schedules(table, combine="year")
+    assert_allclose(found.log_rates, expected.log_rate, atol=1e-6)
+    assert_allclose(found.se, expected.se, atol=1e-6)
+
+
+def test_the_difference_of_two_periods_with_hidden_counts():
+    table = years(n=6)
+    table["period"] = np.where(table.year < 3, "early", "late")
+    assert table.groupby("period").deaths.apply(lambda d: d.isna().any()).all()
+    early, late = (
+        ml.fit_dspline(ml.Counts.from_frame(rows, "year"), WOMEN, "prior")
+        for _, rows in table.groupby("period")
+    )
+    gap, low, high = ml.difference(late, early)
+    each = ml.fit_areas(table, combine="year", weights="equal")
+    assert gap == pytest.approx(each.e0[1] - each.e0[0])
+    assert high - low == pytest.approx(np.hypot(*(each.e0_high - each.e0_low)), rel=0.1)
+
+
+def test_one_areas_years_keep_their_caveats_and_their_faults():
+    table = years()
+    marked = table.assign(caveat=np.where(table.index == 35, "look", None))
+    with pytest.warns(ml.FitWarning):
+        found = ml.fit_topals(ml.Counts.from_frame(marked, "year"), CANADA)
+    assert found.status == "doubtful: look"
+    for rows, combine, message in [
+        (pd.concat([table, years("B")]), "year", "0 and 0 overlap"),
+        (table, "Year", "combine names 'Year'"),
+        (table, "sex", "the sexes do not"),
+        (table[:0], "year", "at least one group"),
+    ]:
+        with pytest.raises(ml.DataError, match=message):
+            ml.Counts.from_frame(rows, combine)
 
 
 def test_messages_point_to_combine():
