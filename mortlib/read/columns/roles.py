@@ -243,6 +243,9 @@ class RoleFinder:
         found = [j for j in found if self._is_numeric(j) or not self.headers[j].rest]
         if any(map(self._is_numeric, found)):
             found = [j for j in found if self._is_numeric(j)]
+        ages = {j: kind_of(age) for j in found if (age := self.headers[j].age)}
+        if set(ages.values()) == {"total"}:  # it belongs to the bare ages beside it
+            found = [j for j in found if j not in ages]
         self._take(found)
         if self.layout.age is None:
             found = [j for j in found if self.headers[j].age is not None]
@@ -328,10 +331,11 @@ class RoleFinder:
         is_crossed = roles.unnamed and any(_is_crossed(self.headers[j]) for j in read)
         if self.layout.age is not None and not is_crossed:
             return []
+        settled = read + self._named("ignore")
         return [
             j
             for j, header in self.headers.items()
-            if j in self.free or (header.measure in roles.counts and j not in read)
+            if j in self.free or (header.measure in roles.counts and j not in settled)
             if header.name and not (header.derived or names_key(header.name))
             if any(map(is_number, self.sample(j)))
         ]

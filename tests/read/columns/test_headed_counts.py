@@ -83,3 +83,21 @@ def test_a_total_beside_ages_keeps_its_measure(total):
     table = read_table(pd.concat(blocks, axis=1).reset_index())
     assert table.deaths.tolist() == across(GROUPS, 10).to_numpy().ravel().tolist()
     assert table.exposure.tolist() == across(GROUPS, 9000).to_numpy().ravel().tolist()
+
+
+@pytest.mark.parametrize("total", ["Total {}", "{} total", "{}_total"])
+def test_a_named_total_does_not_outrank_the_bare_ages_beside_it(total):
+    tables = []
+    for name, least in (("deaths", 10), ("population", 9000)):
+        block = across(GROUPS, least)
+        block[total.format(name)] = block.sum(axis=1)
+        tables.append(block.reset_index())
+    bare = [across(GROUPS, least).reset_index() for least in (10, 9000)]
+    assert read_table(*tables).equals(read_table(*bare))
+
+
+def test_a_column_that_the_user_ignores_is_not_mentioned():
+    labels = [*GROUPS[:-1], "oldest"]
+    table = across(labels, 10, "deaths ").join(across(labels, 9000, "pop "))
+    columns = {"ignore": ["deaths oldest", "pop oldest"]}
+    assert read_table(table.reset_index(), columns=columns).upper.max() == 85
