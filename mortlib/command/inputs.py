@@ -16,6 +16,7 @@ from ..read import read_table
 from ..read.common.remarks import listed
 from ..read.common.words import fold
 from ..read.grid.files import is_workbook, load
+from ..read.terms.sexes import read_sexes
 from ..reference import SEXES, Reference
 
 
@@ -111,7 +112,8 @@ def references_of(args: Namespace, table: pd.DataFrame) -> dict[str, Reference]:
     for sex in sexes & set(SEXES):
         rows: Any = nation
         if "sex" in nation:
-            rows = nation[nation["sex"].str.lower().str[0] == sex[0]]
+            meanings = read_sexes(list(nation["sex"].unique()))
+            rows = nation[nation["sex"].map(meanings) == sex]
         if rows.empty:
             raise DataError(f"--reference has no rows for the sex {sex!r}")
         if "lower" in rows:

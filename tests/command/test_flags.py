@@ -111,6 +111,24 @@ def test_a_nation_is_borrowed_from_as_counts_or_as_a_life_table(run):
         assert_same(found, fitted(method="prior", reference=around))
 
 
+@pytest.mark.parametrize(
+    "labels", ["Female Male", "F M", "Women Men", "Mujeres Hombres", "M H", "2 1"]
+)
+def test_a_nations_sexes_are_read_as_any_tables_are(run, labels):
+    women, men = (
+        ml.life_table(ml.datasets.canada_1959() + shift)[["age", "mx"]]
+        for shift in (0, 0.5)
+    )
+    hers, his = labels.split()
+    both = pd.concat([women.assign(sex=hers), men.assign(sex=his)])
+    both.to_csv("n.csv", index=False)
+    state(sex="male").to_csv("men.csv", index=False)
+    for path, sex, table in (("state.csv", "female", women), ("men.csv", "male", men)):
+        around = ml.Reference.around(table, sex)
+        found = results(run, path, "--reference", "n.csv")
+        assert_same(found, fitted(path, method="prior", reference=around))
+
+
 def test_an_own_standard(run):
     Path("own.csv").write_text("Age;People\n<15;2,000\n15-64;7000\n65+;1000\nTotal;1")
     own = {"e0": "e0", "asr_own": {0: 2, 15: 7, 65: 1}}
