@@ -7,7 +7,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from tests.tooling.trial import build
 from tools import chromium, contents
@@ -20,6 +20,8 @@ LOOPBACK_ONLY = (
     "--no-proxy-server",
     f"--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE {server.LOOPBACK}",
 )
+PATIENCE = 120_000  # milliseconds
+expect.set_options(timeout=PATIENCE)
 
 
 @pytest.fixture(scope="session")
@@ -54,12 +56,16 @@ def browser():
 
 @pytest.fixture(scope="session")
 def visit(browser):
-    """Open an address in a new window: `with visit(url, **PHONE) as reader`."""
+    """Open an address in a new window: `with visit(url, **PHONE) as reader`.
+
+    Unless a test asks for MOVING, no control plays by itself and no scroll glides, so
+    what the test sees does not depend on when it looks.
+    """
 
     @contextmanager
-    def opened(url, **options):
-        with browser.new_context(**options) as context:
-            context.set_default_timeout(120_000)
+    def opened(url, reduced_motion="reduce", **options):
+        with browser.new_context(reduced_motion=reduced_motion, **options) as context:
+            context.set_default_timeout(PATIENCE)
             yield Visit(context.new_page(), url)
 
     return opened

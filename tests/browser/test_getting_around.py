@@ -6,9 +6,7 @@ from playwright.sync_api import expect
 from tools import contents
 from tools.execute import execute
 
-from .visit import DESKTOP, PHONE, STILL
-
-expect.set_options(timeout=60_000)
+from .visit import DESKTOP, PHONE
 
 
 @pytest.fixture(params=["sub-path", "file"])
@@ -17,7 +15,7 @@ def front_door(request, site, address):
 
 
 def test_a_reader_arrives_moves_a_slider_and_searches(visit, front_door):
-    with visit(front_door, **DESKTOP, **STILL) as reader:
+    with visit(front_door, **DESKTOP) as reader:
         page = reader.page
         page.wait_for_url(f"**/{contents.pages()[0].docname}.html")
         reader.wait_until_ready()
@@ -29,7 +27,8 @@ def test_a_reader_arrives_moves_a_slider_and_searches(visit, front_door):
         page.locator(".search-button-field").first.click()
         page.locator("#pst-search-dialog input").fill("PIRLS")
         page.keyboard.press("Enter")
-        page.locator("#search-results a[href*='06_pirls']").first.click()
+        # By key, since the results shift under a pointer as their excerpts arrive.
+        page.locator("#search-results a[href*='06_pirls']").first.press("Enter")
         page.wait_for_url("**/06_pirls.html*")
         reader.wait_until_ready()
         assert page.locator("mjx-container").count() > 0

@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 import mortlib as ml
 
 from .test_jupyterlab import lab, url  # noqa: F401
-from .visit import DESKTOP, PHONE
+from .visit import DESKTOP, MOVING, PHONE
 
 SET_UP = """
 import numpy as np
@@ -51,7 +51,7 @@ def from_disk(tmp_path_factory):
 @pytest.fixture(scope="module", params=["from disk", "in JupyterLab"])
 def page(request, visit):
     if request.param == "from disk":
-        with visit(request.getfixturevalue("from_disk"), **PHONE) as reader:
+        with visit(request.getfixturevalue("from_disk"), **PHONE, **MOVING) as reader:
             yield reader.page
             assert reader.problems == []
         return
@@ -60,7 +60,8 @@ def page(request, visit):
     kernel = {"name": "python3", "display_name": "Python 3"}
     notebook = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
     nbformat.write(notebook, Path(server["root_dir"]) / "hands_on.ipynb")
-    with visit(url(server, "hands_on.ipynb"), **DESKTOP, has_touch=True) as reader:
+    address = url(server, "hands_on.ipynb")
+    with visit(address, **DESKTOP, **MOVING, has_touch=True) as reader:
         page = reader.page
         expect(page.locator("#jp-main-statusbar")).to_contain_text("Idle")
         page.get_by_role("menuitem", name="Run", exact=True).click()
@@ -90,8 +91,19 @@ def by_mouse(handle, shift):
     mouse.up()
 
 
+# A touch reaches the page some time after it is sent, and a swipe coasts on after that.
+WATCH_THE_TOUCH = """() => {
+  const touch = {}, on = (type, then) => addEventListener(type, then, true);
+  on("pointerup", () => (touch.was ??= "drag"));
+  on("pointercancel", () => on("scrollend", () => (touch.was ??= "scroll")));
+  return touch;
+}"""
+
+
 def by_finger(handle, shift):
+    """Wait until the page is at rest, and say whether it saw a "drag" or a "scroll"."""
     start, page = middle(handle), handle.page
+    touch = page.evaluate_handle(WATCH_THE_TOUCH)
     session = page.context.new_cdp_session(page)
     for kind, share in [("Start", 0), ("Move", 0.5), ("Move", 1), ("End", None)]:
         points = [] if share is None else [start + share * np.array(shift)]
@@ -99,6 +111,7 @@ def by_finger(handle, shift):
         session.send(
             "Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": touches}
         )
+    return page.wait_for_function("touch => touch.was", arg=touch).json_value()
 
 
 def size(plot):
@@ -168,7 +181,7 @@ def test_the_start_moves_by_mouse_finger_tap_and_key(page):
     title, unit = hill.locator(".mortlib-title"), size(plot) / [12, -6]
     by_mouse(ring, unit * [2, 1])
     expect(title).to_have_text("At (3.00, 2.00), Q is 13.0 below the top")
-    by_finger(ring, unit * [-3, -1])
+    assert by_finger(ring, unit * [-3, -1]) == "drag"
     expect(title).to_contain_text("(0.00, 1.00)")
     x, y = size(plot) / 2 + unit * [4, -2]
     plot.tap(position={"x": x, "y": y})
@@ -178,34 +191,40 @@ def test_the_start_moves_by_mouse_finger_tap_and_key(page):
     expect(title).to_contain_text("(3.50, −1.75)")
 
 
-def test_a_swipe_across_the_hill_leaves_the_start_alone(page):
+def test_a_swipe_across_the_hill_scrolls_and_leaves_the_start_alone(page):
     title = page.locator(".mortlib-hill .mortlib-title")
     plot = page.locator(".mortlib-hill .mortlib-plot")
     plot.click(position={"x": 5, "y": 5})
     before = title.inner_text()
-    by_finger(plot, [0, -80])
+    assert by_finger(plot, [0, -80]) == "scroll"
     assert title.inner_text() == before
 
 
 def test_the_climb_overshoots_and_halves(page):
     hill = page.locator(".mortlib-hill")
-    plot = hill.locator(".mortlib-plot")
-    x, y = size(plot) * [7 / 12, 1 / 2]
-    plot.click(position={"x": x, "y": y})
-    hill.evaluate(
-        """hill => {
-          const says = hill.querySelector(".mortlib-says span");
-          hill.said = new Set();
-          new MutationObserver(() => hill.said.add(says.textContent))
-            .observe(says, {childList: true});
+    ring = hill.locator(".mortlib-handle")
+    hill.locator(".mortlib-plot").click()
+    # A key also ends the click's climb, so only the next one is heard.
+    for _ in range(2):
+        ring.press("ArrowRight")
+    expect(hill.locator(".mortlib-title")).to_contain_text("(1.00, 0.00)")
+    heard = hill.locator(".mortlib-says span").evaluate_handle(
+        """says => {
+          const heard = [says.textContent];
+          new MutationObserver(() => {
+            if (says.textContent !== heard.at(-1)) heard.push(says.textContent);
+          }).observe(says, {childList: true});
+          return heard;
         }"""
     )
-    hill.locator(".mortlib-handle").press("Enter")
-    page.wait_for_function("hill => hill.said.size > 4", arg=hill.element_handle())
-    expect(hill.get_by_role("status")).to_contain_text("4 steps, with 4 halvings")
-    said = hill.evaluate("hill => [...hill.said]")
-    assert "step 1 would lower Q." in said
-    assert "1/2 of step 1 leaves Q 0.25 below the top." in said
+    ring.press("Enter")
+    page.wait_for_function("heard => heard.lastIndexOf(heard[0]) > 0", arg=heard)
+    _, *trials, ending = heard.json_value()
+    assert trials[::2] == [f"step {k} would lower Q." for k in range(1, 5)]
+    assert trials[1::2] == [
+        f"1/2 of step {k} leaves Q {0.25**k:.2f} below the top." for k in range(1, 5)
+    ]
+    assert ending == "at the top in 4 steps, with 4 halvings."
     route = hill.locator("[data-part=route0]").get_attribute("d")
     across = [float(x) for x in re.findall(r"[ML]([\d.]+)", route)]
     assert across == pytest.approx(500 + 1000 / 12 * (-0.5) ** np.arange(5), abs=0.6)

@@ -20,7 +20,6 @@ from tools.run.process import stop
 
 from .visit import DESKTOP
 
-expect.set_options(timeout=120_000)
 # Lab draws only the cells in view, unless told otherwise.
 DRAW_EVERY_CELL = '{"windowingMode": "none"}'
 

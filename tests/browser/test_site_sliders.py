@@ -1,11 +1,12 @@
 """Every slider works on the static site, with no kernel."""
 
 import pytest
+from playwright.sync_api import expect
 
 from benchmarks.speed.book import slider_bytes
 from tools import contents
 
-from .visit import DESKTOP, PHONE, STILL
+from .visit import DESKTOP, MOVING, PHONE
 
 # The room that a phone's browser leaves, less the site's header.
 TOO_TALL = """() => [...document.querySelectorAll(".mortlib-slider")].flatMap(box => {
@@ -46,12 +47,20 @@ def controls(page):
             yield index, label.locator("input"), label.locator("output")
 
 
-def test_the_first_page_has_a_slider():
-    assert count_sliders(contents.pages()[0]) > 0
+def test_the_first_page_has_a_slider_that_plays(visit, address):
+    url = f"{address}{contents.pages()[0].docname}.html"
+    with visit(url, **DESKTOP, **MOVING) as reader:
+        chart = reader.page.locator(".mortlib-chart").first
+        before = chart.inner_html()
+        reader.page.wait_for_function(
+            "([chart, before]) => chart.innerHTML !== before",
+            arg=[chart.element_handle(), before],
+        )
+        assert reader.problems == []
 
 
 def test_each_control_changes_its_own_figure_by_keyboard(chapter, revisit, address):
-    with revisit(f"{address}{chapter.docname}.html", **DESKTOP, **STILL) as reader:
+    with revisit(f"{address}{chapter.docname}.html", **DESKTOP) as reader:
         reader.wait_until_ready()
         reader.open_every_fold()
         assert len(charts(reader.page)) == count_sliders(chapter)
@@ -79,7 +88,7 @@ def test_each_control_changes_its_own_figure_by_keyboard(chapter, revisit, addre
 
 
 def test_each_control_moves_by_touch(chapter, revisit, address):
-    with revisit(f"{address}{chapter.docname}.html", **PHONE, **STILL) as reader:
+    with revisit(f"{address}{chapter.docname}.html", **PHONE) as reader:
         reader.wait_until_ready()
         reader.open_every_fold()
         for _, control, shown in controls(reader.page):
@@ -87,7 +96,7 @@ def test_each_control_moves_by_touch(chapter, revisit, address):
             box = control.bounding_box()
             x = box["width"] - 3 if control.input_value() == "0" else 3
             control.tap(position={"x": x, "y": box["height"] / 2})
-            assert shown.text_content() != before
+            expect(shown).not_to_have_text(before)
         assert reader.cut_off() == []
         reader.page.set_viewport_size({"width": 390, "height": 664})
         assert reader.page.evaluate(TOO_TALL) == []

@@ -10,7 +10,7 @@ PHONE = {
     "color_scheme": "dark",
     "has_touch": True,
 }
-STILL = {"reduced_motion": "reduce"}  # so that no control plays by itself
+MOVING = {"reduced_motion": "no-preference"}
 
 UNTYPESET = r"""() => {
   const faults = [];
