@@ -44,7 +44,8 @@ def pages(root: Path = ROOT) -> list[Page]:
         for entry in part["chapters"]:
             number = None
             if part.get("numbered"):
-                number = count = count + 1
+                digits = Path(entry["file"]).name[:2]
+                number = count = int(digits) if digits.isdigit() else count + 1
             found.append(page(entry["file"], part["caption"], number))
     return found
 

@@ -20,8 +20,9 @@ def test_every_page_is_in_the_table_of_contents():
 
 
 def test_file_names_carry_the_chapter_numbers():
-    for page in contents.notebooks():
-        assert int(page.path.name[:2]) == (page.number or 0)
+    # The site numbers the chapters by their places in the table of contents.
+    numbers = [int(page.path.name[:2]) for page in contents.notebooks()]
+    assert numbers == list(range(len(numbers)))
 
 
 def test_the_reference_lists_the_whole_public_interface():
