@@ -11,11 +11,10 @@ from typing import Any, NoReturn
 
 from ..maths.penalties import DSPLINE_METHODS
 from ..reference import SEXES
+from . import reading_flags
 from .wording import printable
 
 METHODS = ("pooled", *DSPLINE_METHODS, "TOPALS")
-ROLES = ("age", "lower", "upper", "sex", "deaths", "exposure", "keys", "ignore")
-RECODED = ("age", "sex", "deaths", "exposure")
 
 ABOUT = """\
 Estimate life expectancy, with an interval, for every area in a table of deaths
@@ -84,8 +83,6 @@ def _parser() -> argparse.ArgumentParser:
     flag("--level", "PERCENT", "of the intervals; 80", type=_level, default=0.8)
     flag("--details", None, "add deaths, exposure, hidden groups and the test of fit")
     flag("--combine", "KEY", "join the values of a key, usually year", **several)
-    text = 'keep only such rows, as in year=2023 or "county=*, FL"; may repeat'
-    flag("--only", "KEY=VALUE", text, type=_pair, **repeated)
     flag("--by", "KEY", "the keys that tell areas apart; by default all", **several)
     text = "female, male or total, for a file that does not say"
     flag("--sex", "SEX", text, type=str.lower, choices=SEXES)
@@ -98,25 +95,7 @@ def _parser() -> argparse.ArgumentParser:
     text = "how much areas differ from that nation: 1 by default, 1.5 for US counties"
     flag("--spread", "NUMBER", text, type=float)
 
-    group = parser.add_argument_group("how to read (a message says when one is needed)")
-    flag("--exposure", "FILE", "the population, if it is apart; may repeat", **repeated)
-    text = "the range of a hidden count, such as 1-9"
-    flag("--suppressed", "LOW-HIGH", text, type=_range)
-    text = "zero or missing: what it means when the deaths omit a row"
-    flag("--absent", "WORD", text, choices=("zero", "missing"))
-    text = f"name columns, as in deaths=D20. The roles: {', '.join(ROLES)}"
-    flag("--columns", "ROLE=HEADER", text, type=_column, **several)
-    text = (
-        'what a cell means, as in sex:1=male, age:99=85+ or "deaths:?=missing". '
-        f"The roles: {', '.join(RECODED)}"
-    )
-    flag("--recode", "ROLE:OLD=NEW", text, type=_recoding, **several)
-    flag("--sheet", "NAME", "a workbook's sheet, by name or by position from 0")
-    flag("--exposure-sheet", "NAME", "the sheet of the population, if it is another")
-    text = "whether a last age such as 85 means 85 and over"
-    flag("--last-open", "yes|no", text, type=str.lower, choices=("yes", "no"))
-    flag("--decimal", "MARK", "the decimal mark: . or ,", choices=(".", ","))
-    flag("--encoding", "NAME", "of text files, such as cp1250")
+    reading_flags.add_to(parser)
     return parser
 
 
@@ -148,35 +127,3 @@ def _level(text: str) -> float:
         if 0 < level < 1:
             return level
     raise ArgumentTypeError(f"give a percentage such as 95, not {text!r}")
-
-
-def _range(text: str) -> tuple[int, int]:
-    match = re.fullmatch(r"(\d+) ?[-–,] ?(\d+)", text)
-    if not match or int(match[1]) > int(match[2]):
-        raise ArgumentTypeError(f"give a range such as 1-9, not {text!r}")
-    return int(match[1]), int(match[2])
-
-
-def _pair(text: str) -> tuple[str, str]:
-    name, equals, value = text.partition("=")
-    if not (name and equals):
-        raise ArgumentTypeError(f"write a name, = and a value, not {text!r}")
-    return name, value
-
-
-def _column(text: str) -> tuple[str, str]:
-    role, header = _pair(text)
-    if role not in ROLES:
-        raise ArgumentTypeError(f"{role!r} is none of the roles {', '.join(ROLES)}")
-    return role, header
-
-
-def _recoding(text: str) -> tuple[str, str, str | None]:
-    match = re.fullmatch(f"({'|'.join(RECODED)}):(.*)=([^=]+)", text)
-    if not match:
-        raise ArgumentTypeError(
-            f"write ROLE:OLD=NEW, such as sex:1=male, not {text!r}. The roles are "
-            + ", ".join(RECODED)
-        )
-    role, old, new = match.groups()
-    return role, old, None if new == "missing" else new
