@@ -25,6 +25,8 @@ class _Handshake(LocalProvisioner):
         file = Path(manager.connection_file)
         unbound = json.loads(file.read_bytes()) | dict.fromkeys(port_names, 0)
         file.write_text(json.dumps(unbound), encoding="utf-8")
+        # Whether a progress bar appears depends on the machine's speed.
+        kwargs["env"] = {**kwargs["env"], "TQDM_DISABLE": "1"}
         await super().launch_kernel(cmd, **kwargs)
         while not (ports := _bound_ports(file)):
             if (status := await self.poll()) is not None:
