@@ -30,6 +30,13 @@ def test_csv_has_excel_s_mark_no_formula_and_whole_codes(run):
     assert saved.code[0] == "0100"
 
 
+@pytest.mark.parametrize("sign", "=+-@")
+def test_no_sign_that_starts_a_formula_starts_a_cell_of_csv(run, sign):
+    state().replace({"Hamlet": f"{sign}SUM(A1)"}).to_csv("state.csv", index=False)
+    saved = pd.read_csv(io.StringIO(run("state.csv", "-o", "-").out))
+    assert saved.county[5] == f"'{sign}SUM(A1)"
+
+
 def test_xlsx_holds_names_and_codes_as_text_and_estimates_as_numbers(run):
     state().replace({"Hamlet": "#REF!", NAMES[1]: "a\x1b[2Jb"}).to_csv(
         "state.csv", index=False
@@ -68,6 +75,20 @@ def test_a_bad_target_is_refused_before_the_work(run, monkeypatch, words, clue):
     monkeypatch.setattr(findings, "find", lambda args: pytest.fail("work began"))
     before, done = folder(), run("state.csv", *words.split())
     assert done.status == 1 and clue in done.err and folder() == before
+
+
+def test_a_file_that_appears_during_the_work_is_not_replaced(run, monkeypatch):
+    find = findings.find
+
+    def find_while_another_saves(args):
+        Path("new.csv").write_text("mine")
+        return find(args)
+
+    monkeypatch.setattr(findings, "find", find_while_another_saves)
+    done = run("state.csv", "-o", "new.csv")
+    assert done.status == 1 and "--overwrite" in done.err
+    assert folder().keys() == {"state.csv", "new.csv"}
+    assert Path("new.csv").read_text() == "mine"
 
 
 def test_a_locked_folder_is_found_before_the_work(run, monkeypatch):
