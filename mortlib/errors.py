@@ -25,12 +25,13 @@ class Message(Exception):
 
     def __init__(self, text: object = "", /, *more: object, **advice: Any) -> None:
         self.text, self.advice = str(text), advice
-        super().__init__(self.worded(in_python), *more)
+        super().__init__(worded(self, in_python), *more)
 
-    def worded(self, spell: Callable[[str, Any], str]) -> str:
-        """The text, with ``spell(name, value)`` in the place of each argument."""
-        spelt = {f"`{name}`": spell(name, value) for name, value in self.advice.items()}
-        return re.sub(r"`\w+`", lambda name: spelt.get(name[0], name[0]), self.text)
+
+def worded(message: Message, spell: Callable[[str, Any], str]) -> str:
+    """A message's text, with ``spell(name, value)`` in the place of each argument."""
+    spelt = {f"`{name}`": spell(name, value) for name, value in message.advice.items()}
+    return re.sub(r"`\w+`", lambda name: spelt.get(name[0], name[0]), message.text)
 
 
 class DataError(Message, ValueError):
