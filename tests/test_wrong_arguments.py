@@ -72,6 +72,7 @@ SOUND = {
     "topals_penalty": {},
     "weight_matrix": dict(lower=[0], upper=[5]),
     "datasets.florida": dict(county="Liberty", sex="male"),
+    "datasets.simulated_florida": {},
     "plots.curve": dict(log_rates=CANADA),
     "plots.e0_density": dict(fit=FIT),
     "plots.funnel": dict(results=RESULTS),

@@ -4,12 +4,10 @@ import csv
 
 import numpy as np
 
-from .checks import Array
-from .counts import Counts
-from .errors import DataError
-from .reference import DATA
-
-__all__ = ["canada_1959", "florida", "italy_1980", "italy_1980_log_rates"]
+from ..checks import Array
+from ..counts import Counts
+from ..errors import DataError
+from ..reference import DATA
 
 
 def italy_1980() -> Counts:
