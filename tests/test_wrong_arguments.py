@@ -87,6 +87,9 @@ SOUND = {
     "sliders.Chart.points": dict(self=view(), **XY),
     "sliders.Chart.schedule": dict(self=view(), fit=FIT),
     "sliders.Control": dict(label="n", values=[1, 2]),
+    "sliders.Map": dict(
+        title="", outlines={"A": [np.eye(2)]}, values=[1], limits=(0, 2)
+    ),
     "sliders.climb_hill": dict(
         Q=lambda t: -t @ t,
         alt="alt",

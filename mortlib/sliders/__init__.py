@@ -14,10 +14,11 @@ from typing import Any
 from .chart import Chart
 from .hill import climb_hill
 from .knots import drag_knots
+from .map import Map
 from .states import Control, States
 from .static import static_slider
 
-__all__ = ["Chart", "Control", "climb_hill", "drag_knots", "slider"]
+__all__ = ["Chart", "Control", "Map", "climb_hill", "drag_knots", "slider"]
 
 
 def slider(view: Callable[..., Any], alt: str, **controls: Control) -> Any:
@@ -29,9 +30,9 @@ def slider(view: Callable[..., Any], alt: str, **controls: Control) -> Any:
     Parameters
     ----------
     view : function
-        Takes one keyword argument for each control, and returns a :class:`Chart` or a
-        list of them. If it raises :class:`FitError`, the cause is shown instead; a
-        :class:`FitWarning` is shown under the chart.
+        Takes one keyword argument for each control, and returns a :class:`Chart`, a
+        :class:`Map` or a list of them. If it raises :class:`FitError`, the cause is
+        shown instead; a :class:`FitWarning` is shown under the chart.
     alt : str
         Describes the chart to a reader who cannot see it.
     **controls : Control

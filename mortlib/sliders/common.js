@@ -1,2 +1,2 @@
 const all = (selector, within = figure) => [...within.querySelectorAll(selector)];
-const calm = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
+const reducedMotion = () => matchMedia("(prefers-reduced-motion: reduce)").matches;

@@ -8,7 +8,7 @@ async function glide(milliseconds, draw) {
     await new Promise(requestAnimationFrame);
     if (mine !== motion) return false;
     time = Math.min(1, (performance.now() - began) / milliseconds);
-    draw(calm() ? 1 : time * time * (3 - 2 * time));
+    draw(reducedMotion() ? 1 : time * time * (3 - 2 * time));
   }
   return true;
 }

@@ -2,7 +2,7 @@
 // as [across, down, halvings, shortfall]; a trial that was refused has no shortfall.
 const {side, climbs, endings} = data;
 const [plot] = all(".mortlib-plot"), [handle] = all(".mortlib-handle");
-const [title] = all(".mortlib-title"), says = all(".mortlib-says span");
+const [title] = all(".mortlib-title"), reports = all(".mortlib-status span");
 const part = (name) => figure.querySelector(`[data-part="${name}"]`);
 let [column, row] = [data.start % side, Math.floor(data.start / side)];
 const here = () => climbs[row * side + column];
@@ -11,18 +11,18 @@ const origin = () => [column, side - 1 - row].map((i) => (1000 * i) / (side - 1)
 // Draw one method's first `count` trials, and `share` of the next.
 function draw(m, count, share = 0) {
   const trials = here().trials[m], route = [origin()], refused = [];
-  let tip = origin(), shots = "";
+  let tip = origin(), tooFar = "";
   for (const trial of trials.slice(0, count)) {
     tip = trial.slice(0, 2);
     if (trial.length > 3) route.push(tip);
     else refused.push(tip);
-    if (trial.length === 3 && !trial[2]) shots += through([route.at(-1), tip]);
+    if (trial.length === 3 && !trial[2]) tooFar += through([route.at(-1), tip]);
   }
   const dots = route.slice(1), steps = dots.length, next = trials[count];
   if (share && next) {
     const moving = tip.map((value, i) => value + share * (next[i] - value));
     if (next.length > 3 && !next[2]) route.push(moving);
-    else if (!next[2]) shots += through([route.at(-1), moving]);
+    else if (!next[2]) tooFar += through([route.at(-1), moving]);
     dots.push(moving);
   }
   const {width, height} = plot.getBoundingClientRect();
@@ -30,28 +30,28 @@ function draw(m, count, share = 0) {
   const cross = ([x, y]) =>
     through([[x - w, y - h], [x + w, y + h]]) + through([[x - w, y + h], [x + w, y - h]]);
   part(`route${m}`).setAttribute("d", through(route));
-  part(`shots${m}`).setAttribute("d", shots);
+  part(`refused${m}`).setAttribute("d", tooFar);
   part(`stops${m}`).setAttribute("d", dots.map((point) => `M${point}h0`).join(""));
   part(`crosses${m}`).setAttribute("d", refused.map(cross).join(""));
-  if (!next) return (says[m].textContent = endings[here().endings[m]]);
+  if (!next) return (reports[m].textContent = endings[here().endings[m]]);
   const length = next[2] ? `1/${2 ** next[2]} of step` : "step";
   const outcome =
     next.length > 3 ? `leaves Q ${decimal(next[3], 2)} below the top` : "would lower Q";
-  says[m].textContent = `${length} ${steps + 1} ${outcome}.`;
+  reports[m].textContent = `${length} ${steps + 1} ${outcome}.`;
 }
 
 function drawAll() {
   interrupt();
   put(handle, origin());
   title.textContent = here().title;
-  says.forEach((_, m) => draw(m, here().trials[m].length));
+  reports.forEach((_, m) => draw(m, here().trials[m].length));
 }
 
 async function climb() {
   drawAll();
   const longest = Math.max(...here().trials.map((trials) => trials.length));
   for (let count = 0; count < longest; count++) {
-    const frame = (share) => says.forEach((_, m) => draw(m, count, share));
+    const frame = (share) => reports.forEach((_, m) => draw(m, count, share));
     if (!(await glide(Math.max(150, 900 * 0.88 ** count), frame))) return;
   }
   drawAll();

@@ -11,8 +11,9 @@ from ..checks import Array, as_pair, check_texts, check_type
 from ..errors import DataError
 from ..style import BLUE, GREEN, ORANGE
 from .ascent import Ascent, Objective, Step, ascend
-from .chart import Chart, decimal
+from .chart import Chart
 from .page import Page, button, panels
+from .plot import Plot, decimal, stroke
 
 SIDE = 25  # the starts form a grid, with this many along each axis
 CLOSE = 0.005  # this near to the top, Q agrees with it to two decimals
@@ -66,7 +67,7 @@ def climb_hill(
     for function in (Q, *steps.values()):
         check_type(function, "Q, and each of steps,", Callable)
     x, y, start = as_pair(x, "x"), as_pair(y, "y"), as_pair(start, "start")
-    chart = Chart("", x=x, y=y, xlabel=xlabel, ylabel=ylabel)
+    plot = Chart("", x=x, y=y, xlabel=xlabel, ylabel=ylabel).plot
     if not 1 <= len(steps) <= len(COLORS):
         raise DataError(f"steps must hold one to three methods, not {len(steps)}")
     if not _within(np.array(start), x, y):
@@ -86,39 +87,42 @@ def climb_hill(
             [ascend(Q, step, theta, top - CLOSE) for step in steps.values()]
             for theta in starts
         ]
-    _contours(chart, Q, top)
-    chart._symbols(found.x[0], found.x[1], "M0-7l6 10h-12z", "The top", "currentColor")
+    _contours(plot, Q, top)
+    plot.add_symbols(
+        found.x[0], found.x[1], "M0-7l6 10h-12z", "The top", "currentColor"
+    )
 
     first = int(np.abs(starts - start).sum(axis=1).argmin())
     titles = [
         f"At {_pair(theta)}, Q is {decimal(abs(top - height), 1)} below the top"
         for theta, height in zip(starts, heights, strict=True)
     ]
-    chart._title, shown = titles[first], dict(zip(steps, climbs[first], strict=True))
+    plot.title, shown = titles[first], dict(zip(steps, climbs[first], strict=True))
     for m, (name, ascent) in enumerate(shown.items()):
-        _route(chart, m, name, starts[first], ascent)
-    chart._key("Too far: Q fell", "stroke='currentColor'", "M7 2l8 8m0-8l-8 8")
-    chart._handle(
+        _route(plot, m, name, starts[first], ascent)
+    plot.add_key("Too far: Q fell", "stroke='currentColor'", "M7 2l8 8m0-8l-8 8")
+    plot.add_handle(
         starts[first, 0],
         starts[first, 1],
         "role='application' tabindex='0' "
         "aria-label='The start. Arrow keys move it, and Enter climbs'",
     )
     reports = "".join(
-        f"<div class='mortlib-says'><b>{escape(name)}:</b> <span>{ending}</span></div>"
+        f"<div class='mortlib-status'><b>{escape(name)}:</b> "
+        f"<span>{ending}</span></div>"
         for name, (_, ending) in shown.items()
     )
     body = (
         "<div class='mortlib-row mortlib-screen-only'>"
         f"{button('Climb')}Drag the ring, or tap any start.</div>"
-        f"<div class='mortlib-chart'>{''.join(panels([chart], alt))}"
+        f"<div class='mortlib-chart'>{''.join(panels([plot], alt))}"
         f"<div role='status'>{reports}</div></div>"
     )
     endings = sorted({ascent.ending for row in climbs for ascent in row})
     listed = [
         {
             "title": title,
-            "trials": [_for_script(chart, theta, ascent, top) for ascent in row],
+            "trials": [_for_script(plot, theta, ascent, top) for ascent in row],
             "endings": [endings.index(ascent.ending) for ascent in row],
         }
         for title, theta, row in zip(titles, starts, climbs, strict=True)
@@ -143,56 +147,55 @@ def _pair(theta: Array) -> str:
     return f"({decimal(theta[0], 2)}, {decimal(theta[1], 2)})"
 
 
-def _contours(chart: Chart, Q: Objective, top: float, side: int = 81) -> None:
-    """Stack translucent terraces, each of which drops twice as far as the last."""
-    points = _grid(chart._x, chart._y, side)
+def _contours(plot: Plot, Q: Objective, top: float, side: int = 81) -> None:
+    """Shade the contours, each of which is twice as far below the top as the next."""
+    points = _grid(plot.x, plot.y, side)
     depth = np.array([top - Q(theta) for theta in points]).reshape(side, side)
     x, y = points.T.reshape(2, side, side)
     axes = Figure().add_subplot()
-    look = f"fill='{BLUE}' fill-opacity='.07' stroke='{BLUE}' stroke-opacity='.35'"
+    paint = f"fill='{BLUE}' fill-opacity='.07' stroke='{BLUE}' stroke-opacity='.35'"
     for level in 2.0 ** (np.floor(np.log2(depth.max())) - np.arange(13)):
         if level > 4 * depth.min():  # a smaller one would fall between the points
-            (terrace,) = axes.contourf(x, y, depth, [-level, level]).get_paths()
-            rims = (chart._trace(*np.transpose(rim)) for rim in terrace.to_polygons())
-            chart._add("".join(rims), look, "", "")
+            (region,) = axes.contourf(x, y, depth, [-level, level]).get_paths()
+            edges = (plot.line(*np.transpose(edge)) for edge in region.to_polygons())
+            plot.add_path("".join(edges), paint)
 
 
-def _shots(chart: Chart, theta: Array, ascent: Ascent) -> Array:
+def _moves(plot: Plot, theta: Array, ascent: Ascent) -> Array:
     """Where each trial set out from and where it landed, in an array of n by 2 by 2.
 
     One that lands far off the chart is cut short, and keeps its direction.
     """
-    spans, shots = np.ptp([chart._x, chart._y], axis=1), []
+    spans, moves = np.ptp([plot.x, plot.y], axis=1), []
     for trial in ascent.trials:
         delta = trial.theta - theta
-        shots.append([theta, theta + delta / max(1, np.abs(delta / spans).max() / 4)])
+        moves.append([theta, theta + delta / max(1, np.abs(delta / spans).max() / 4)])
         theta = trial.theta if trial.taken else theta
-    return np.reshape(shots, (-1, 2, 2))
+    return np.reshape(moves, (-1, 2, 2))
 
 
-def _route(chart: Chart, m: int, name: str, theta: Array, ascent: Ascent) -> None:
-    """Draw one ascent, in four parts that the script draws anew for other starts."""
-    shots, color = _shots(chart, theta, ascent), COLORS[m]
+def _route(plot: Plot, m: int, name: str, theta: Array, ascent: Ascent) -> None:
+    """Draw method ``m``'s ascent, in four parts that the script redraws."""
+    moves, color = _moves(plot, theta, ascent), COLORS[m]
     taken = np.array([trial.taken for trial in ascent.trials], bool)
-    stops, refused = shots[taken, 1], shots[~taken]
-    ends = chart._place(*refused[:, 1].T).astype(int).tolist()
     full = np.array([trial.halvings == 0 for trial in ascent.trials], bool)
-    rays = "".join(chart._trace(*shot.T) for shot in shots[full & ~taken])
+    refused = "".join(plot.line(*move.T) for move in moves[full & ~taken])
+    ends = plot.place(*moves[~taken, 1].T).astype(int).tolist()
     crosses = "".join(f"M{x - 7} {y - 14}l14 28m0-28l-14 28" for x, y in ends)
-    look = f"stroke='{color}' stroke-width='1.5'"
-    chart._add(rays, f"{look} stroke-dasharray='3 4'", "", "")._name(f"shots{m}")
-    chart._add(crosses, look, "", "")._name(f"crosses{m}")
-    route = np.vstack([theta, stops])
-    chart.line(route[:, 0], route[:, 1], name, color, width=WIDTHS[m])._name(
-        f"route{m}"
-    )
-    chart.points(stops[:, 0], stops[:, 1], color=color, size=WIDTHS[m] + 5)._name(
-        f"stops{m}"
-    )
+    stops = moves[taken, 1]
+    route = plot.line(*np.vstack([theta, stops]).T)
+    thin, thick = stroke(color, 1.5), stroke(color, WIDTHS[m])
+    dots = f"{stroke(color, WIDTHS[m] + 5)} stroke-linecap='round'"
+    plot.add_path(refused, f"{thin} stroke-dasharray='3 4'", f"refused{m}")
+    plot.add_path(crosses, thin, f"crosses{m}")
+    plot.add_path(route, thick, f"route{m}")
+    plot.add_path(plot.dots(*stops.T), dots, f"stops{m}")
+    plot.add_key(name, thick)
 
 
-def _for_script(chart: Chart, theta: Array, ascent: Ascent, top: float) -> list[list]:
-    ends = chart._place(*_shots(chart, theta, ascent)[:, 1].T).astype(int).tolist()
+def _for_script(plot: Plot, theta: Array, ascent: Ascent, top: float) -> list[list]:
+    """Each trial in the form that hill.js describes."""
+    ends = plot.place(*_moves(plot, theta, ascent)[:, 1].T).astype(int).tolist()
     return [
         [*end, trial.halvings] + ([round(abs(top - trial.Q), 2)] if trial.taken else [])
         for end, trial in zip(ends, ascent.trials, strict=True)

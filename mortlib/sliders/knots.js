@@ -3,7 +3,7 @@ const {B, W, D, N, standard, precision, knots, history, reach} = data;
 const [screen] = all(".mortlib-screen");
 const plots = all(".mortlib-plot", screen);
 const handles = plots.map((plot) => all(".mortlib-handle", plot));
-const [says] = all(".mortlib-says"), [meter] = all(".mortlib-meter div");
+const [report] = all(".mortlib-status"), [meter] = all(".mortlib-meter div");
 const [tryIt, again] = all("button");
 const part = (name) => screen.querySelector(`[data-part="${name}"]`);
 const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
@@ -30,11 +30,11 @@ function drawCurves(name, theta) {
 }
 
 const [first, best] = [history[0], history.at(-1)].map((theta) => objective(theta).Q);
-let theta, rival;
+let theta, pirls;
 
 function draw() {
   drawCurves("yours", theta);
-  drawCurves("rival", rival ?? []);
+  drawCurves("pirls", pirls ?? []);
   theta.forEach((value, k) => {
     const ground = [place(1, 99, 0), place(1, 0, 0)];
     const hat = line(1, B.map((row) => row[k] * value));
@@ -50,10 +50,10 @@ function draw() {
     `Log likelihood ${decimal(logLikelihood, 2)}, less a penalty of ${decimal(penalty, 2)}`;
   const share = best > first ? (Q - first) / (best - first) : 1;
   meter.style.width = `${100 * clamp(share, 0, 1)}%`;
-  if (rival === history.at(-1)) {
+  if (pirls === history.at(-1)) {
     const verdict =
       best - Q < 0.005 ? "You have matched it." : `It beats you by ${decimal(best - Q, 2)}.`;
-    says.textContent = `${data.result} ${verdict}`;
+    report.textContent = `${data.result} ${verdict}`;
   }
 }
 
@@ -91,22 +91,22 @@ handles[0].forEach((handle, k) => {
 tryIt.addEventListener("click", async () => {
   for (let step = 1; step < history.length; step++) {
     const [from, to] = history.slice(step - 1);
-    says.textContent = `PIRLS, step ${step}: Q = ${decimal(objective(to).Q, 2)}`;
+    report.textContent = `PIRLS, step ${step}: Q = ${decimal(objective(to).Q, 2)}`;
     const finished = await glide(Math.max(300, 1100 / step), (share) => {
-      rival = from.map((value, k) => value + share * (to[k] - value));
+      pirls = from.map((value, k) => value + share * (to[k] - value));
       draw();
     });
     if (!finished) return;
   }
-  rival = history.at(-1);
+  pirls = history.at(-1);
   draw();
 });
 
-const invitation = says.textContent;
+const invitation = report.textContent;
 function reset() {
   interrupt();
-  [theta, rival] = [knots.map(() => 0), null];
-  says.textContent = invitation;
+  [theta, pirls] = [knots.map(() => 0), null];
+  report.textContent = invitation;
   draw();
 }
 again.addEventListener("click", reset);

@@ -11,9 +11,10 @@ from ..errors import DataError
 from ..maths.bases import linear_basis
 from ..maths.likelihood import Likelihood
 from ..models.topals import fit_topals
-from ..style import GOLD, GREEN, GREY, MID_AGES, PER, PURPLE
-from .chart import Chart, decimal
+from ..style import BLUE, GOLD, GREEN, GREY, MID_AGES, PER, PURPLE
+from .chart import Chart
 from .page import Page, button, panels
+from .plot import Plot, decimal, stroke
 
 B = linear_basis()
 KNOTS = B.argmax(axis=0)  # the age at which each hat peaks
@@ -59,17 +60,17 @@ def drag_knots(
     first = decimal(float(Likelihood(counts, B, standard).value(zero)), 2)
     result = f"PIRLS reaches Q = {decimal(fit.objective, 2)}."
 
-    rates, hats = _charts(counts, standard, zero, reach, "Your curve")
-    rates._title, hats._title = f"Your Q = {first}", "The scaled hats, and their sum"
-    for panel, chart in enumerate([rates, hats]):
-        chart.line([], [], color=GREEN)._name(f"rival{panel}")
-    rates._key("PIRLS", f"stroke='{GREEN}' stroke-width='2.5'", "M0 6h22")
-    solved = _charts(counts, standard, fit.coef, reach, "PIRLS")
-    solved[0]._title, solved[1]._title = f"At the standard, Q = {first}", result
+    rates, hats = _plots(counts, standard, zero, reach, "Your curve")
+    rates.title, hats.title = f"Your Q = {first}", "The scaled hats, and their sum"
+    for panel, plot in enumerate([rates, hats]):
+        plot.add_path("", stroke(GREEN, 2.5), f"pirls{panel}")
+    rates.add_key("PIRLS", stroke(GREEN, 2.5))
+    solved = _plots(counts, standard, fit.coef, reach, "PIRLS")
+    solved[0].title, solved[1].title = f"At the standard, Q = {first}", result
     body = (
         "<div class='mortlib-controls mortlib-screen-only'><div class='mortlib-row'>"
         f"{button('Let PIRLS try')}{button('Start again')}</div>"
-        "<div class='mortlib-says' role='status'>Drag the rings up or down to make Q "
+        "<div class='mortlib-status' role='status'>Drag the rings up or down to make Q "
         "as high as you can. The bar fills as you near the top.</div>"
         "<div class='mortlib-meter'><div></div></div></div><div class='mortlib-chart'>"
         f"<div class='mortlib-screen'>{''.join(panels([rates, hats], alt))}</div>"
@@ -92,31 +93,33 @@ def drag_knots(
     return Page.of(words, body, ["common", "drag", "knots"], data)
 
 
-def _charts(
+def _plots(
     counts: Counts, standard: Array, theta: Array, reach: float, label: str
-) -> tuple[Chart, Chart]:
+) -> tuple[Plot, Plot]:
     """The schedule and the correction at ``theta``, with names for what will move."""
-    rates = Chart("").observed(counts)
-    rates.curve(standard, "Standard", GREY, width=1.5, dashed=True)
-    rates.curve(standard + B @ theta, label)._name("yours0")
-    hats = Chart("", y=(-reach, reach), ylabel="Scaled hats, and their sum")
+    chart = Chart("").observed(counts)
+    rates = chart.curve(standard, "Standard", GREY, width=1.5, dashed=True).plot
+    hats = Chart("", y=(-reach, reach), ylabel="Scaled hats, and their sum").plot
     for k, color in zip(range(KNOTS.size), cycle([PURPLE, GOLD])):
-        hat = hats._trace(np.r_[0.5, MID_AGES, 99.5], np.r_[0, theta[k] * B[:, k], 0])
-        look = f"fill='{color}' fill-opacity='.3' stroke='{color}'"
-        hats._add(hat, look, "", "")._name(f"hat{k}")
-    hats.line(MID_AGES, B @ theta, label)._name("yours1")
+        hat = hats.line(np.r_[0.5, MID_AGES, 99.5], np.r_[0, theta[k] * B[:, k], 0])
+        paint = f"fill='{color}' fill-opacity='.3' stroke='{color}'"
+        hats.add_path(hat, paint, f"hat{k}")
+    curves = (rates, PER * np.exp(standard + B @ theta)), (hats, B @ theta)
+    for panel, (plot, curve) in enumerate(curves):
+        plot.add_path(plot.line(MID_AGES, curve), stroke(BLUE, 2.5), f"yours{panel}")
+        plot.add_key(label, stroke(BLUE, 2.5))
     for age, value in zip(KNOTS, theta, strict=True):
         role = (
             f"role='slider' tabindex='0' aria-label='Knot at age {age}' "
             f"aria-orientation='vertical' aria-valuenow='{value:.2f}' "
             f"aria-valuemin='{-reach:g}' aria-valuemax='{reach:g}'"
         )
-        rates._handle(MID_AGES[age], PER * np.exp(standard[age] + value), role)
-        hats._handle(MID_AGES[age], value, "aria-hidden='true'")
+        rates.add_handle(MID_AGES[age], PER * np.exp(standard[age] + value), role)
+        hats.add_handle(MID_AGES[age], value, "aria-hidden='true'")
     return rates, hats
 
 
-def _scale(chart: Chart, zero: float, one: float) -> list[float]:
-    """How far down the chart a log rate of 0 is drawn, and the change for each unit."""
-    at_zero, at_one = chart._locate(0, [zero, one])[:, 1]
+def _scale(plot: Plot, zero: float, one: float) -> list[float]:
+    """How far down the plot a log rate of 0 is drawn, and the change for each unit."""
+    at_zero, at_one = plot.locate(0, [zero, one])[:, 1]
     return [at_zero, at_one - at_zero]

@@ -15,9 +15,9 @@ class LiveSlider(ipywidgets.VBox):
         self._states, controls = states, states.controls.values()
         self._sliders = [
             ipywidgets.SelectionSlider(
-                description=control._label,
-                options=[(text, i) for i, text in enumerate(control._texts)],
-                value=control._start,
+                description=control.label,
+                options=[(text, i) for i, text in enumerate(control.texts)],
+                value=control.start_index,
                 style={"description_width": "initial"},
                 layout={"width": "95%", "max_width": "40em"},
             )
@@ -26,7 +26,7 @@ class LiveSlider(ipywidgets.VBox):
         buttons = [
             _button(control, slider)
             for control, slider in zip(controls, self._sliders, strict=True)
-            if control._button or control._play
+            if control.button or control.play
         ]
         below = self._chart = ipywidgets.HTML(layout={"max_width": "52em"})
         if buttons:
@@ -51,15 +51,16 @@ class LiveSlider(ipywidgets.VBox):
 
 
 def _button(control: Control, slider: Any) -> Any:
-    count = len(control._texts)
-    if control._play:
+    count = len(control.texts)
+    if control.play:
         player = ipywidgets.Play(value=slider.index, max=count - 1, interval=1600)
+        player.add_class("mortlib-player")  # for words on its buttons: see sliders.css
         ipywidgets.link((player, "value"), (slider, "index"))
         return player
 
     def advance(_: object) -> None:
         slider.index = (slider.index + 1) % count
 
-    button = ipywidgets.Button(description=control._button, layout={"width": "auto"})
+    button = ipywidgets.Button(description=control.button, layout={"width": "auto"})
     button.on_click(advance)
     return button

@@ -8,7 +8,9 @@ from typing import Any
 from ..checks import check_flag, check_texts, check_type
 from ..errors import DataError, DataWarning, FitError, FitWarning
 from .chart import Chart
+from .map import Map, MapPlot
 from .page import panels
+from .plot import Plot
 
 
 class Control:
@@ -44,16 +46,16 @@ class Control:
         check_texts(format="" if format is None else format)
         check_type(values, "values", Iterable)
         check_flag(play, "play")
-        self._label, self._values = label, list(values)
-        self._button, self._play = button, play
+        self.label, self.values = label, list(values)
+        self.button, self.play = button, play
         if button and play:
             raise DataError(f"the control {label!r} may have button or play, not both")
-        if len(self._values) < 2:
+        if len(self.values) < 2:
             raise DataError(f"the control {label!r} needs at least two values")
-        if start is not None and not _is_among(start, self._values):
+        if start is not None and not _is_among(start, self.values):
             raise DataError(f"start={start!r} is not a value of the control {label!r}")
-        self._start = 0 if start is None else self._values.index(start)
-        self._texts = [_text(value, format) for value in self._values]
+        self.start_index = 0 if start is None else self.values.index(start)
+        self.texts = [_text(value, format) for value in self.values]
 
 
 def _text(value: Any, format: str | None) -> str:
@@ -73,7 +75,7 @@ def _is_among(value: Any, values: list[Any]) -> bool:
 
 
 def _cause(message: object) -> str:
-    """A message less its advice, after the semicolon, which a slider cannot follow."""
+    """A message up to its semicolon. The rest is advice for whoever writes the code."""
     return str(message).partition("; ")[0]
 
 
@@ -90,27 +92,28 @@ class States:
         for name, control in controls.items():
             check_type(control, name, Control)
         self.view, self.alt, self.controls = view, alt, controls
-        self.start = [control._start for control in controls.values()]
+        self.start = [control.start_index for control in controls.values()]
 
     def pieces(self, position: Sequence[int]) -> list[str]:
         """HTML in pieces, so that a page can store once what does not move."""
-        charts, notes = self._run(position)
-        return panels(charts, self.alt) + [
+        plots, notes = self._run(position)
+        return panels(plots, self.alt) + [
             f"<p class='mortlib-note'>{escape(note)}</p>" for note in notes
         ]
 
     def describe(self) -> str:
         """The first position in words: what nbval compares."""
-        charts, notes = self._run(self.start)
+        plots, notes = self._run(self.start)
         where = ", ".join(
-            f"{control._label} = {control._texts[control._start]}"
+            f"{control.label} = {control.texts[control.start_index]}"
             for control in self.controls.values()
         )
-        return f"Slider at {where}: " + " | ".join([c._title for c in charts] or notes)
+        return f"Slider at {where}: " + " | ".join([p.title for p in plots] or notes)
 
-    def _run(self, position: Sequence[int]) -> tuple[list[Chart], list[str]]:
+    def _run(self, position: Sequence[int]) -> tuple[list[Plot | MapPlot], list[str]]:
+        """What the view draws at a position, and notes on what went wrong."""
         chosen = zip(self.controls.items(), position, strict=True)
-        values = {name: control._values[i] for (name, control), i in chosen}
+        values = {name: control.values[i] for (name, control), i in chosen}
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", FitWarning)
             try:
@@ -125,5 +128,6 @@ class States:
                 warnings.warn(item.message, stacklevel=2)
         charts = list(drawn) if isinstance(drawn, Iterable) else [drawn]
         for chart in charts:
-            check_type(chart, "what view returns", Chart)
-        return charts, list(dict.fromkeys(notes))
+            if not isinstance(chart, Map):
+                check_type(chart, "what view returns", Chart)
+        return [chart.plot for chart in charts], list(dict.fromkeys(notes))

@@ -25,7 +25,7 @@ function advance(input) {
   const before = lines();
   input.value = (Number(input.value) + 1) % (Number(input.max) + 1);
   show();
-  for (const [look, path] of calm() ? [] : lines()) {
+  for (const [look, path] of reducedMotion() ? [] : lines()) {
     const at = before.findIndex(([earlier]) => earlier === look);
     if (at < 0) continue;
     const ends = [before.splice(at, 1)[0][1], path];
@@ -48,7 +48,7 @@ inputs.forEach((input, k) => {
     clearInterval(timer);
     if (on && inView) timer = setInterval(() => advance(input), 1600);
   }
-  play(!calm());
+  play(!reducedMotion());
   new IntersectionObserver((seen) => {
     inView = seen.at(-1).isIntersecting;
     play(playing);

@@ -10,13 +10,13 @@ from .states import Control, States
 def static_slider(states: States) -> Page:
     """Range inputs, the first state, and a script that holds all the others."""
     controls = list(states.controls.values())
-    texts = [control._texts for control in controls]
+    texts = [control.texts for control in controls]
     numbers: dict[str, int] = {}
     drawn = [
         [numbers.setdefault(piece, len(numbers)) for piece in states.pieces(position)]
         for position in product(*(range(len(values)) for values in texts))
     ]
-    plays = [control._play for control in controls]
+    plays = [control.play for control in controls]
     data = {"pieces": list(numbers), "states": drawn, "texts": texts, "plays": plays}
     body = (
         f"<div class='mortlib-controls'>{''.join(map(_row, controls))}</div>"
@@ -26,12 +26,12 @@ def static_slider(states: States) -> Page:
 
 
 def _row(control: Control) -> str:
-    label, text = escape(control._label), escape(control._texts[control._start])
-    press = "Play" if control._play else control._button
+    label, text = escape(control.label), escape(control.texts[control.start_index])
+    press = "Play" if control.play else control.button
     return (
         f"<div class='mortlib-row'><label><span>{label}</span>"
-        f"<input type='range' min='0' max='{len(control._texts) - 1}' "
-        f"value='{control._start}' autocomplete='off' aria-label='{label}' "
+        f"<input type='range' min='0' max='{len(control.texts) - 1}' "
+        f"value='{control.start_index}' autocomplete='off' aria-label='{label}' "
         f"aria-valuetext='{text}'><output>{text}</output></label>"
         f"{button(press) if press else ''}</div>"
     )

@@ -56,7 +56,7 @@ def page(request, visit):
             assert reader.problems == []
         return
     server = request.getfixturevalue("lab")
-    cells = [nbformat.v4.new_code_cell(source) for source in [SET_UP, *FIGURES]]
+    cells = [nbformat.v4.new_code_cell(source) for source in [SET_UP, *FIGURES, PLAYER]]
     kernel = {"name": "python3", "display_name": "Python 3"}
     notebook = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
     nbformat.write(notebook, Path(server["root_dir"]) / "hands_on.ipynb")
@@ -66,7 +66,7 @@ def page(request, visit):
         expect(page.locator("#jp-main-statusbar")).to_contain_text("Idle")
         page.get_by_role("menuitem", name="Run", exact=True).click()
         page.get_by_role("menu").get_by_text("Run All Cells", exact=True).click()
-        expect(page.locator(".mortlib-chart")).to_have_count(len(FIGURES))
+        expect(page.locator(".mortlib-chart")).to_have_count(len(FIGURES) + 1)
         yield page
 
 
@@ -208,7 +208,7 @@ def test_the_climb_overshoots_and_halves(page):
     for _ in range(2):
         ring.press("ArrowRight")
     expect(hill.locator(".mortlib-title")).to_contain_text("(1.00, 0.00)")
-    heard = hill.locator(".mortlib-says span").evaluate_handle(
+    heard = hill.locator(".mortlib-status span").evaluate_handle(
         """says => {
           const heard = [says.textContent];
           new MutationObserver(() => {
@@ -237,6 +237,14 @@ def test_the_button_draws_another_year_and_starts_over(page):
     for press, year in zip(presses, [2, 1, 2], strict=True):
         press()
         expect(title).to_have_text(f"Year {year}")
+
+
+def test_the_play_button_has_a_word_and_needs_no_icon(page):
+    shown = """button => button.innerText
+      || getComputedStyle(button.firstChild, "::before").content"""
+    button = page.locator(".mortlib-player, .mortlib-static").last.locator("button")
+    assert button.first.evaluate(shown).strip('"') in ("Play", "Pause")
+    expect(page.locator(".mortlib-advice:visible")).to_have_count(0)
 
 
 @pytest.mark.parametrize("motion", ["no-preference", "reduce"])

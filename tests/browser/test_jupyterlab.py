@@ -8,11 +8,15 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from http.client import HTTPConnection
+from pathlib import Path
 
+import nbformat
 import pytest
 from playwright.sync_api import expect
 
+from mortlib import datasets, sliders
 from tests.tooling.trial import MYST
 from tools import contents
 from tools.handouts import write_handouts
@@ -22,6 +26,16 @@ from .visit import DESKTOP
 
 # Lab draws only the cells in view, unless told otherwise.
 DRAW_EVERY_CELL = '{"windowingMode": "none"}'
+
+
+def listening(runtime):
+    """The server's record, once its port is open. It logs its address before that."""
+    with suppress(OSError, ValueError):  # no record, half of one, or no answer
+        (file,) = runtime.glob("jpserver-*.json")
+        record = json.loads(file.read_bytes())
+        socket.create_connection(("127.0.0.1", record["port"])).close()
+        return record
+    return None
 
 
 @pytest.fixture(scope="module")
@@ -48,11 +62,11 @@ def lab(browser, tmp_path_factory):
     ):
         try:
             deadline = time.monotonic() + 300
-            while b"is running at" not in (said := (home / "log").read_bytes()):
-                assert process.poll() is None and time.monotonic() < deadline, said
+            while not (record := listening(home / "runtime")):
+                alive = process.poll() is None and time.monotonic() < deadline
+                assert alive, (home / "log").read_bytes()
                 time.sleep(0.2)
-            (record,) = (home / "runtime").glob("jpserver-*.json")
-            yield json.loads(record.read_bytes())
+            yield record
         finally:
             stop(process, patience=30)  # run.py needs time to stop the server
 
@@ -104,3 +118,15 @@ def test_a_link_between_handouts_opens_the_other(lab, visit):
         page = reader.page
         page.locator(".jp-MarkdownCell a", has_text="Schmertmann").first.click()
         expect(page.locator("h1:visible", has_text="Bibliography")).to_be_visible()
+
+
+def test_a_figure_saved_in_an_untrusted_notebook_says_what_to_do(lab, visit):
+    knots = sliders.drag_knots(datasets.italy_1980(), datasets.canada_1959(), "Knots")
+    saved = nbformat.v4.new_output("display_data", {"text/html": knots._repr_html_()})
+    cells = [nbformat.v4.new_code_cell("knots", outputs=[saved])]
+    path = Path(lab["root_dir"], "untrusted.ipynb")
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), path)
+    with visit(url(lab, path.name), **DESKTOP) as reader:
+        advice = re.compile(r"^\s*Run this cell .* trust the notebook.\s*$")
+        output = reader.page.locator(".jp-OutputArea-output")
+        expect(output).to_have_text(advice, use_inner_text=True)

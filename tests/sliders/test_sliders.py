@@ -66,12 +66,14 @@ def test_names_stay_text_in_a_slider(name, monkeypatch):
 
 def test_a_chart_places_points_by_its_axes():
     chart = Chart("", x=(0, 10), y=(1, 100), log=True).line([0, 5, 10], [1, 10, 100])
-    assert "d='M0 1000l500 -500l500 -500'" in "".join(chart._pieces(""))
+    assert "d='M0 1000l500 -500l500 -500'" in "".join(chart.plot.pieces(""))
 
 
 def test_a_slider_and_a_figure_name_the_same_marks():
     found = ml.fit_topals(ml.simulate(ITALY, 8000, suppressed=(1, 4), rng=0), CANADA)
-    page = BeautifulSoup("".join(Chart("").schedule(found)._pieces("")), "html.parser")
+    page = BeautifulSoup(
+        "".join(Chart("").schedule(found).plot.pieces("")), "html.parser"
+    )
     keys = {key.get_text().strip() for key in page(class_="mortlib-key")}
     ax = plots.schedule(found, Figure().add_subplot())
     assert keys == set(ax.get_legend_handles_labels()[1])
