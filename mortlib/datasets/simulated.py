@@ -58,7 +58,7 @@ class State:
 
 
 def simulated_florida(
-    size: float = 3000, *, years: int = 1, groups: bool = False, rng: Seed = 0
+    size: float = 3000, *, years: int = 1, groups: bool = False, rng: Seed = 2
 ) -> State:
     """Simulated women in the 67 counties of Florida, with their true death rates.
 
@@ -176,14 +176,15 @@ def _world() -> World:
     coast = np.exp(-((east + 81.6) ** 2 + (north - 26.3) ** 2) / 1.5)
     place = (1 + 0.2 * belt) * (1 - 0.2 * coast)
     harm = poverty * place * (0.9 + rng.gamma(3, 0.1 / 3, n))
-    injuries = rng.gamma(8, 1 / 8, n)
+    # A county has its own risks too: one for the young, and another for the old.
+    young, old = rng.gamma(8, 1 / 8, n), rng.uniform(0.86, 1.14, n)
 
     # The state improves, and each county drifts at a steady pace of its own.
     time = YEARS - YEARS[-1]
     drift = 1 + np.outer(rng.uniform(-0.012, 0.012, n) - 0.008, time)
     by_year = harm[:, None] * drift
     by_year = by_year[:, None, :] * np.array([0.93, 1.25])[:, None]
-    rates = _causes(by_year[..., None], injuries[:, None, None, None])
+    rates = _causes(by_year[..., None], *np.reshape([young, old], (2, n, 1, 1, 1)))
     county, year, excess = SHOCK
     rates[names.index(county), :, year - YEARS[0]] *= excess
 
@@ -198,12 +199,13 @@ def _world() -> World:
     return World(names, income, regions, rates, people)
 
 
-def _causes(harm: Array, injuries: Array) -> Array:
+def _causes(harm: Array, young: Array, old: Array) -> Array:
     """Death rates by age, as the sum of four causes, which harm moves unequally."""
     x = np.minimum(AGES, N_AGES - 1)
     childhood = 0.0045 * (x == 0) + 0.0005 * np.exp(-x / 2) + 0.00008
     injury = 0.00045 / (1 + np.exp(-(x - 19) / 2.5))
     midlife = 0.0032 * np.exp((x - 65) / 14) / (1 + np.exp((x - 80) / 8))
     ageing = 0.07 * np.exp(0.13 * (x - 85))
-    ageing = ageing * harm**0.55 / (1 + ageing)
-    return childhood * harm + injury * injuries * harm**1.5 + midlife * harm**2 + ageing
+    ageing = ageing * old * harm**0.55 / (1 + ageing)
+    early = injury * young * harm**1.5 + midlife * young**0.5 * harm**2
+    return childhood * harm + early + ageing
