@@ -47,7 +47,7 @@ def lowest(book: Path) -> None:
     python = environment.python_in(book / ".venv")
     run(found[min(found)], "-m", "venv", "--without-pip", ".venv", cwd=book)
     install = (*UV, "--python", python, "--compile-bytecode")
-    run(*install, "--resolution=lowest-direct", "-e", ".[sliders]", cwd=book)
+    run(*install, "--resolution=lowest-direct", "-e", ".[sliders,maps]", cwd=book)
     # This leaves in place what is installed already.
     run(*install, "hypothesis", "nbval", "openpyxl", "threadpoolctl", cwd=book)
     tree = ("tree", "--depth=1", "--package=mortlib", "--package=ipywidgets")

@@ -19,6 +19,7 @@ def test_the_lock_meets_the_project():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
     groups = [
         project["project"]["dependencies"],
+        project["project"]["optional-dependencies"]["maps"],
         *project["dependency-groups"].values(),
     ]
     for wanted in (Requirement(text) for group in groups for text in group):

@@ -1,0 +1,240 @@
+"""Match the areas of a table with the rows of another: covariates, or a map.
+
+"Ours" is always the table of deaths, and "theirs" the other.
+"""
+
+import re
+import unicodedata
+import warnings
+from collections.abc import Hashable, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .errors import DataError, DataWarning
+
+Numbers = NDArray[np.intp]
+
+SHOWN = 8  # how many names a warning spells out
+# These letters have no accent that Unicode could take off.
+LETTERS = str.maketrans({"ø": "o", "æ": "ae", "œ": "oe", "ł": "l", "đ": "d", "ı": "i"})
+ROW_COUNTER = re.compile(r"(ogc)?fid\d*|objectid\d*|gid|index|unnamed\d*|")
+CODE_WORDS = re.compile(r"code|fips|geoid|^id|id$|name")
+
+
+class Unmatched(DataWarning):
+    """Some areas found no partner, or no value. ``names`` lists them all."""
+
+    what: str
+    names: list[str]
+
+
+def warn_of(what: str, names: Iterable[str]) -> None:
+    """Give an :class:`Unmatched` warning, if there is anything to name."""
+    if distinct := list(dict.fromkeys(names)):
+        warning = Unmatched(f"{what} ({len(distinct):,}): {listed(distinct)}")
+        warning.what, warning.names = what, distinct
+        warnings.warn(warning, stacklevel=4)
+
+
+def listed(names: Sequence[object], most: int = SHOWN) -> str:
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(map(repr, names[:most])) + rest
+
+
+def written(value: object) -> str:
+    """A value as its owner would write it, so that 1001.0 is "1001"."""
+    if isinstance(value, float | np.floating) and float(value).is_integer():
+        return str(int(value))
+    return "" if pd.isna(value) is True else str(value).strip()
+
+
+def row_names(table: pd.DataFrame) -> list[str]:
+    return [" / ".join(filter(None, map(written, r))) for r in table.to_numpy(object)]
+
+
+def plain(value: object) -> str:
+    """What is left of a code or a name without its zeros, case, accents and marks.
+
+    >>> plain("01001"), plain(1001.0), plain("0500000US01001"), plain("St. Märgen")
+    ('1001', '1001', '1001', 'stmargen')
+    """
+    text = unicodedata.normalize("NFKD", written(value)).casefold().translate(LETTERS)
+    if code := re.fullmatch(r"(?:'|\d{7}us)?0*(\d+)(?:\.0)?", text):
+        return code[1]
+    if re.fullmatch(r"[-\d.,]+", text):  # 1.2 is not 12
+        return text
+    return re.sub(r"[\W_]", "", text)
+
+
+def same_values(ours: pd.Series, theirs: pd.Series) -> tuple[Numbers, Numbers]:
+    """Number our values, and give each of theirs the number of its equal, or -1.
+
+    Spelling is overlooked only where that cannot confuse two areas.
+    """
+    (our_rows, our_texts), (their_rows, their_texts) = _texts(ours), _texts(theirs)
+    exact = {text: number for number, text in enumerate(our_texts) if text}
+    taken = set(their_texts)
+    loose: dict[str, int] = {}
+    for text, number in exact.items():
+        form = plain(text)
+        is_free = form not in loose and (form.isdigit() or text not in taken)
+        loose[form] = number if form and is_free else -1
+    found = [exact[t] if t in exact else loose.get(plain(t), -1) for t in their_texts]
+    return our_rows, np.array(found, np.intp)[their_rows]
+
+
+def _texts(column: pd.Series) -> tuple[Numbers, list[str]]:
+    """The number of each row's value, and the distinct values as text."""
+    rows, values = pd.factorize(column, use_na_sentinel=False)
+    merged, texts = pd.factorize(np.array([written(v) for v in values], object))
+    return merged[rows], list(texts)
+
+
+class Link(NamedTuple):
+    """A key of ours and a column of theirs, with the numbers of :func:`same_values`."""
+
+    key: Hashable
+    column: Hashable
+    ours: Numbers
+    theirs: Numbers
+
+    @property
+    def by_name(self) -> bool:
+        return plain(self.key) == plain(self.column)
+
+    @property
+    def share(self) -> float:
+        """The share of our rows that find their value."""
+        return float(np.isin(self.ours, self.theirs).mean())
+
+    @property
+    def n_found(self) -> int:
+        """How many of our values are found."""
+        return len(np.unique(self.theirs[self.theirs >= 0]))
+
+    @property
+    def trust(self) -> float:
+        """Any small codes match a column that counts the rows, so that counts less."""
+        if self.by_name:
+            return 2 * self.share
+        name = plain(self.column)
+        if ROW_COUNTER.fullmatch(name):
+            return self.share / 2
+        return self.share * (1.1 if CODE_WORDS.search(name) else 1)
+
+
+class Match(NamedTuple):
+    """Rows that belong together have the same number. One of theirs may have -1."""
+
+    keys: list
+    columns: list
+    ours: Numbers
+    theirs: Numbers
+
+
+def match(ours: pd.DataFrame, theirs: pd.DataFrame, what: str) -> Match:
+    """Find the columns on which two tables join, by their names or by their values.
+
+    Each key takes the column that fits it best. Those that the join does not need are
+    then dropped, the weakest first, so that a misspelt name cannot spoil a good code.
+    ``what`` is the other table's name in messages.
+    """
+    found = (_best_link(key, ours[key], theirs, what) for key in ours)
+    links = [link for link in found if link is not None]
+    for link in sorted(
+        links, key=lambda each: (each.share, each.by_name, each.n_found)
+    ):
+        others = [other for other in links if other is not link]
+        if others and not _is_needed(link, others, theirs):
+            links = others
+    if links:
+        our_rows, their_rows = _joined(links)
+        if (their_rows >= 0).any():
+            keys, columns = [k.key for k in links], [k.column for k in links]
+            return Match(keys, columns, our_rows, their_rows)
+    raise no_match(ours, theirs, what)
+
+
+def no_match(ours: pd.DataFrame, theirs: pd.DataFrame, what: str) -> DataError:
+    def sample(table: pd.DataFrame) -> str:
+        firsts = [
+            f"{name} ({listed(_texts(column.dropna())[1][:2])})"
+            for name, column in table.iloc[:200, :12].items()
+        ]
+        return ", ".join(firsts) or "none"
+
+    return DataError(
+        f"no area of the table is in {what}. The table's keys are {sample(ours)}; the "
+        f"columns of {what} are {sample(theirs)}. Give both the same codes or names"
+    )
+
+
+def links_of(key: Hashable, values: pd.Series, theirs: pd.DataFrame) -> list[Link]:
+    """A key beside each column that could hold it."""
+    links = []
+    for name, column in theirs.items():
+        has_fractions = column.dtype.kind == "f" and (column.dropna() % 1 != 0).any()
+        if not has_fractions or plain(name) == plain(key):
+            links.append(Link(key, name, *same_values(values, column)))
+    return links
+
+
+def _best_link(
+    key: Hashable, values: pd.Series, theirs: pd.DataFrame, what: str
+) -> Link | None:
+    def is_likely(link: Link) -> bool:
+        fewest = min(values.nunique(), theirs[link.column].nunique())
+        return link.by_name or link.n_found >= max(fewest / 2, 1)
+
+    links = list(filter(is_likely, links_of(key, values, theirs)))
+    if not links:
+        return None
+    best, *rest = sorted(links, key=lambda link: -link.trust)
+    for rival in rest:
+        differs = not np.array_equal(best.theirs, rival.theirs)
+        is_place = 2 * best.n_found > len(theirs)
+        if rival.trust == best.trust and differs and is_place:
+            raise DataError(
+                f"both {best.column!r} and {rival.column!r} in {what} could hold the "
+                f"table's {key!r}; rename the right one to {key!r}"
+            )
+    return best
+
+
+def _joined(links: Sequence[Link]) -> tuple[Numbers, Numbers]:
+    """Number our combinations of several keys, and give theirs the same numbers."""
+    n = len(links[0].ours)
+    rows = np.zeros(n + len(links[0].theirs), np.intp)
+    for link in links:
+        values = np.r_[link.ours, link.theirs] + 1
+        rows = pd.factorize(rows * (values.max() + 1) + values)[0]
+    return rows[:n], np.where(rows[n:] <= rows[:n].max(), rows[n:], -1)
+
+
+def _is_needed(link: Link, others: list[Link], theirs: pd.DataFrame) -> bool:
+    """Whether a key adds to a join on the others."""
+    ours_without, theirs_without = _joined(others)
+    ours_with, theirs_with = _joined([link, *others])
+    kinds = theirs[link.column].groupby(theirs_without).nunique()
+    unclear = np.isin(ours_without, kinds.index[kinds > 1])
+    if ours_with.max() > ours_without.max():  # it tells our rows apart, as a year does
+        return link.by_name or bool(unclear.any())
+    lost = np.isin(ours_without, theirs_without) & ~np.isin(ours_with, theirs_with)
+    return bool(unclear.sum() > lost.sum())
+
+
+def with_index(table: pd.DataFrame, what: str) -> pd.DataFrame:
+    """The table with its index among the columns, unless that only counts the rows."""
+    if twice := table.columns[table.columns.duplicated()].tolist():
+        raise DataError(f"there are two columns named {twice[0]!r} in {what}")
+    result = pd.DataFrame(table).reset_index(drop=True)
+    is_default = table.index.equals(pd.RangeIndex(len(table)))
+    for level, name in enumerate(table.index.names):
+        if name is None and not is_default:
+            name = f"index {level + 1}" if level else "index"
+        if name is not None and name not in result:
+            result[name] = table.index.get_level_values(level)
+    return result
