@@ -1,6 +1,5 @@
 """Read what the flags name: the table, a nation to borrow from, and a standard."""
 
-import io
 import re
 from argparse import Namespace
 from collections import defaultdict
@@ -8,14 +7,13 @@ from fnmatch import fnmatchcase
 from typing import Any
 
 import pandas as pd
-from python_calamine import CalamineError
 
 from ..counts import Counts
 from ..errors import DataError
 from ..read import read_table
 from ..read.common.remarks import listed
 from ..read.common.words import fold
-from ..read.grid.files import is_workbook, load
+from ..read.plain import read_plain
 from ..read.terms.sexes import read_sexes
 from ..reference import SEXES, Reference
 
@@ -27,32 +25,16 @@ def table_of(args: Namespace) -> pd.DataFrame:
     recode: dict[str, dict[str, Any]] = defaultdict(dict)
     for role, old, new in args.recode:
         recode[role][old] = new
-    options = {
-        "columns": columns,
-        "recode": recode,
-        "absent": args.absent,
-        "suppressed": args.suppressed,
-        "decimal": args.decimal,
-        "encoding": args.encoding,
-        "last_open": args.last_open and args.last_open == "yes",
-    }
-    sheets = {"sheet": args.sheet, "exposure_sheet": args.exposure_sheet}
-    while True:
-        try:
-            table = read_table(args.files, args.exposure or None, **sheets, **options)
-            return _only(table, args.only)
-        except DataError as error:
-            # Sheets are often named 1 or 2020, so a number is first tried as a name.
-            positions = {
-                flag: int(sheet)
-                for flag, sheet in sheets.items()
-                if re.fullmatch("[0-9]{1,3}", str(sheet))
-                and f"has no sheet '{sheet}'" in str(error)
-                and isinstance(sheet, str)
-            }
-            if not positions:
-                raise
-            sheets |= positions
+    same = ("absent", "suppressed", "decimal", "encoding", "sheet", "exposure_sheet")
+    table = read_table(
+        args.files,
+        args.exposure or None,
+        columns=columns,
+        recode=recode,
+        last_open=args.last_open and args.last_open == "yes",
+        **{name: getattr(args, name) for name in same},
+    )
+    return _only(table, args.only)
 
 
 def keys_in_table(table: pd.DataFrame) -> list[str]:
@@ -91,11 +73,8 @@ def _only(table: pd.DataFrame, pairs: list[tuple[str, str]]) -> pd.DataFrame:
 def references_of(args: Namespace, table: pd.DataFrame) -> dict[str, Reference]:
     """A reference around the nation of ``--reference``, for each sex of the table."""
     sexes = set(table["sex"]) if "sex" in table else {args.sex}
-    try:
-        nation = _plain_table(args.reference)
-        if not {"mx", "nmx", "qx", "nqx"} & set(nation.columns):
-            raise DataError("no life table")
-    except DataError:
+    nation = _life_table(args.reference)
+    if nation is None:
         try:
             nation = read_table(args.reference)
         except DataError as error:  # without its advice: the flags are for the areas
@@ -124,43 +103,23 @@ def references_of(args: Namespace, table: pd.DataFrame) -> dict[str, Reference]:
         try:
             references[sex] = Reference.around(rows, sex, spread=spread)
         except DataError as error:
-            raise DataError(
-                re.sub(r"\bnational\b", "--reference", str(error))
-            ) from None
+            raise DataError(f"--reference: {error.text}", **error.advice) from None
     return references
+
+
+def _life_table(path: str) -> pd.DataFrame | None:
+    try:
+        rows = read_plain(path).rename(columns=fold)
+    except DataError:
+        return None
+    return rows if {"mx", "nmx", "qx", "nqx"} & set(rows.columns) else None
 
 
 def standard_of(path: str) -> dict[int, float]:
     """A standard population, as the weight of the group that starts at each age."""
-    rows = _plain_table(path)
-    weights: dict[int, float] = {}
-    needs = "--standard needs a header, and two columns: age and weight"
+    rows = read_plain(path)
     if rows.shape[1] != 2 or re.search(r"\d", rows.columns[0]):
-        raise DataError(needs)
-    for label, weight in rows.to_numpy():
-        if fold(label) == "total":
-            continue
-        start = re.match(r"<|under|less|\d+", fold(label))
-        number = re.fullmatch(r"\d+(\.\d+)?|[1-9]\d{0,2}(,\d{3})+", weight.strip())
-        if not (start and number):
-            raise DataError(f"{needs}, but has the row {label!r}, {weight!r}")
-        age = int(start[0]) if start[0].isdigit() else 0
-        if age <= max(weights, default=-1):
-            raise DataError(f"--standard needs rising ages, but {label!r} comes late")
-        weights[age] = float(weight.replace(",", ""))
-    return weights
-
-
-def _plain_table(path: str) -> pd.DataFrame:
-    """A table with one header row, as text, from a CSV file or a first sheet."""
-    data = load(path)[1]
-    try:
-        if is_workbook(data):
-            rows = pd.read_excel(io.BytesIO(data), dtype=str, engine="calamine")
-        else:
-            text = io.StringIO(data.decode("utf-8-sig", "replace"))
-            marks = max(",;\t", key=text.getvalue().partition("\n")[0].count)
-            rows = pd.read_csv(text, sep=marks, dtype=str)
-    except (ValueError, CalamineError):
-        raise DataError(f"{path!r} is no plain table with one header row") from None
-    return rows.dropna(how="all").fillna("").rename(columns=lambda h: fold(str(h)))
+        raise DataError("--standard needs a header, and two columns: age and weight")
+    rows = rows.set_axis(["age", "population"], axis=1).assign(deaths=0)
+    rows = read_table(rows, decimal=".")
+    return dict(zip(map(int, rows["lower"]), rows["exposure"], strict=True))

@@ -49,13 +49,13 @@ _PIECE = re.compile(
 )
 
 
-def in_flags(message: str) -> str:
+def in_flags(message: object) -> str:
     """``message``, with each argument of the library as the flag that sets it.
 
     >>> in_flags("Give suppressed=(1, 9), or recode={'deaths': {'*': None}}.")
     'Give --suppressed 1-9, or --recode "deaths:*=missing".'
     """
-    return _PIECE.sub(_reworded, message)
+    return _PIECE.sub(_reworded, str(message))
 
 
 def printable(text: str) -> str:

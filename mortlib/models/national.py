@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -110,7 +111,7 @@ def _life_table(table: Any, name: str) -> tuple[Array, Array, Array, bool]:
             "place, sex and year"
         )
     if stated[-2] == lower[-1] + 1:  # labels such as 5-10, which mean up to 10
-        stated -= 1
+        stated[stated > lower + 1] -= 1
     upper = np.fmin(stated, np.r_[lower[1:], np.inf])
     values = {
         role: _numbers(cells, role, name)[order] for role, cells in columns.items()
@@ -137,15 +138,16 @@ def _life_table(table: Any, name: str) -> tuple[Array, Array, Array, bool]:
 
 def _bounds(label: object, name: str) -> tuple[float, float]:
     """A row's first age, and the first age past it, or NaN if the next row tells."""
-    text = str(label).strip().lower()
-    numbers = [float(number) for number in re.findall(r"\d+(?:\.\d+)?", text)]
-    if not numbers or text.startswith("-"):
-        raise DataError(f"{name} has the age {label!r}, which is not one")
-    if text.startswith(("<", "under", "less")):
-        return 0, numbers[0]
-    if len(numbers) == 1:
-        return numbers[0], np.inf if re.search(r"\+|over|older", text) else np.nan
-    return numbers[0], numbers[1] + 1
+    from ..read.terms.labels import read_label  # here, since it loads pandas
+
+    if isinstance(label, Real) and float(label) >= 0:
+        return float(label), np.nan
+    # Words of an unknown language, as in "5-9 lat", are passed over.
+    age = read_label(str(label)) or read_label(re.sub(r"[^\W\d]", "", str(label)))
+    if age is None or age.kind not in ("bare", "from", "over", "range", "exact"):
+        raise DataError(f"{name} has the age {label!r}, which is not in whole years")
+    ends = {"exact": age.high, "range": age.high + 1, "over": np.inf}
+    return age.low, ends.get(age.kind, np.nan)
 
 
 def _numbers(cells: list, role: str, name: str) -> Array:

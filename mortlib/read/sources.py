@@ -97,20 +97,33 @@ def _read_grid(
     return parts
 
 
+def open_sheets(
+    path: Any,
+    sheet: str | int | None,
+    chooser: str,
+    encoding: str | None,
+    remarks: Remarks,
+) -> dict[str, Grid]:
+    """A workbook's chosen sheet, or all of them, or the one grid of a text file."""
+    name, data = load(path)
+    if is_workbook(data):
+        return read_sheets(name, data, sheet, chooser)
+    return {name: read_text(name, open_text(name, data, encoding, remarks))}
+
+
 def _open(
     path: Any, sheet: str | int | None, chooser: str, options: Options, remarks: Remarks
 ) -> Grid:
-    name, data = load(path)
-    if not is_workbook(data):
-        return read_text(name, open_text(name, data, options.encoding, remarks))
-    grids = read_sheets(name, data, sheet, chooser)
+    grids = open_sheets(path, sheet, chooser, options.encoding, remarks)
     tables = list(grids.values())
     if len(tables) > 1:
         tables = [grid for grid in tables if _has_table(grid, options)]
     if len(tables) != 1:
         raise DataError(
-            f"{name} has {len(tables) or 'no'} sheets with a table by age. Choose one "
-            f"with {chooser}=, by its name or position from 0: {menu(list(grids))}."
+            f"{os.path.basename(path)} has {len(tables) or 'no'} sheets with a table "
+            f"by age. Choose one with `{chooser}`, by its name or position from 0: "
+            f"{menu(list(grids))}.",
+            **{chooser: ...},
         )
     return tables[0]
 

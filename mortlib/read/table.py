@@ -58,7 +58,7 @@ def read_table(
         ``exposure``, each a header or a list with one for each sex; ``keys``, the list
         of all other columns that tell schedules apart; and ``ignore``, a list to skip.
     sheet, exposure_sheet : str or int, optional
-        A workbook's sheet, by name or by position from 0. ``sheet`` serves both
+        A workbook's sheet, by name or else by position from 0. ``sheet`` serves both
         tables unless ``exposure_sheet`` is given.
     suppressed : (int, int), optional
         The least and greatest value of a hidden count; (1, 9) for WONDER. If no cell
@@ -142,8 +142,9 @@ def _check_names(parts: list[Part], options: Options) -> None:
     for role, names in options.columns.items():
         for name in (name for name in names if name not in options.found):
             raise DataError(
-                f"columns names {name!r} for {role}, but {parts[0].name} has no such "
-                f"column. It has {parts[0].headers}."
+                f"`columns` names {name!r} for {role}, but {parts[0].name} has no such "
+                f"column. It has {parts[0].headers}.",
+                columns=None,
             )
 
 
@@ -153,8 +154,10 @@ def _combine(parts: list[Part], options: Options, remarks: Remarks) -> pd.DataFr
     if not with_deaths:
         raise DataError(
             f"{parts[0].name} has exposure, but no column of deaths among "
-            f"{parts[0].headers}. Name it, as in columns={{'deaths': ...}}, or give "
-            "two files: read_table(deaths, exposure=...)."
+            f"{parts[0].headers}. Name it with `columns`, or give the deaths first "
+            "and this file as `exposure`.",
+            columns={"deaths": ...},
+            exposure=...,
         )
     if {"period", "cohort"} <= {part.context.basis for part in parts}:
         raise DataError(
@@ -173,7 +176,8 @@ def _combine(parts: list[Part], options: Options, remarks: Remarks) -> pd.DataFr
         if rows["exposure"].notna().any():
             raise DataError(
                 f"{without[0].name} has no deaths, so cannot be stacked with files "
-                "that have both deaths and exposure. Join it with exposure=."
+                "that have both deaths and exposure. Join it with `exposure`.",
+                exposure=...,
             )
         rows = join(rows, stack(without, remarks), options.absent, remarks)
     elif options.absent != "missing":
@@ -190,8 +194,10 @@ def _no_exposure(parts: list[Part], rows: pd.DataFrame) -> DataError:
     if not any("exposure" in part.measures for part in parts):
         return DataError(
             f"{names} has deaths, but no column of population or exposure among "
-            f"{parts[0].headers}. Join a file that has, with exposure=, or name the "
-            "column, as in columns={'exposure': ...}."
+            f"{parts[0].headers}. Join a file that has, with `exposure`, or name the "
+            "column with `columns`.",
+            exposure=...,
+            columns={"exposure": ...},
         )
     cause = ""
     if parts[0].context.publisher == "wonder":
@@ -205,7 +211,8 @@ def _no_exposure(parts: list[Part], rows: pd.DataFrame) -> DataError:
         )
     return DataError(
         f"{names} has no population or exposure in any row.{cause} A file of exposure "
-        "can be joined with exposure=."
+        "can be joined with `exposure`.",
+        exposure=...,
     )
 
 

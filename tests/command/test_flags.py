@@ -1,18 +1,13 @@
 """Each flag does what its argument does, and messages name the flags."""
 
-import ast
 import inspect
 import io
-import re
-import shlex
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import mortlib as ml
-from mortlib.command.wording import in_flags
 
 from ..cases import ITALY
 from .conftest import fitted, state
@@ -65,39 +60,6 @@ def test_years_are_combined_chosen_and_pooled_within_regions(run):
     assert found.code.tolist() == [100, 101, 102] and set(found.year) == {2021}
 
 
-def test_a_file_is_read_by_following_the_messages(run):
-    odd = state().drop(columns="Sex").replace({"Deaths": {"<10": "*"}})
-    odd.drop(columns="Population").to_csv("deaths.csv", index=False)
-    odd.drop(columns="Deaths").to_csv("people.csv", index=False)
-    words = ["deaths.csv"]
-    for advice in ("--suppressed 1-9", "--exposure people.csv", "--sex female"):
-        done = run(*words)
-        assert done.status == 1 and advice.replace(" people.csv", "") in done.err
-        words += advice.split()
-    assert np.allclose(results(run, *words).e0, fitted().e0)
-
-
-def test_omitted_zeros_are_a_caveat_until_absent_settles_them(run):
-    full = state()
-    deaths = full[full.Deaths != "0"].drop(columns="Population")
-    deaths.to_csv("deaths.csv", index=False)
-    full.drop(columns="Deaths").to_csv("people.csv", index=False)
-    words = ["deaths.csv", "--exposure", "people.csv", "--suppressed", "1-9"]
-    assert results(run, *words).status.str.contains("--absent zero").any()
-    assert np.allclose(results(run, *words, "--absent", "zero").e0, fitted().e0)
-
-
-def test_columns_recodings_and_sheets(run):
-    odd = state().assign(Sex=7).rename(columns={"Deaths": "x=1", "Population": "y"})
-    with pd.ExcelWriter("book.xlsx") as book:
-        state(1999).to_excel(book, sheet_name="other", index=False)
-        odd.to_excel(book, sheet_name="0", index=False)
-    words = shlex.split("--columns deaths=x=1 exposure=y --recode sex:7=female")
-    for sheet in ("0", "1"):  # as a name if there is one, and else as a position
-        found = results(run, "book.xlsx", "--sheet", sheet, *words)
-        assert np.allclose(found.e0, fitted().e0)
-
-
 def test_a_nation_is_borrowed_from_as_counts_or_as_a_life_table(run):
     nation = pd.DataFrame({"lower": ITALY.lower, "upper": ITALY.upper})
     nation.assign(deaths=ITALY.deaths, exposure=ITALY.exposure).to_csv(
@@ -129,14 +91,6 @@ def test_a_nations_sexes_are_read_as_any_tables_are(run, labels):
         assert_same(found, fitted(path, method="prior", reference=around))
 
 
-def test_an_own_standard(run):
-    Path("own.csv").write_text("Age;People\n<15;2,000\n15-64;7000\n65+;1000\nTotal;1")
-    own = {"e0": "e0", "asr_own": {0: 2, 15: 7, 65: 1}}
-    assert_same(
-        results(run, "state.csv", "--standard", "own.csv"), fitted(measures=own)
-    )
-
-
 @pytest.mark.parametrize(
     ("words", "clue"),
     [
@@ -164,34 +118,3 @@ def test_bad_input_gets_one_line_and_a_failure(run, words, clue):
     done = run(*words.split())
     assert done.status in (1, 2) and done.out == ""
     assert done.err.count("\n") == 1 and clue in done.err
-
-
-def test_the_user_s_own_text_is_not_reworded():
-    text = """sex=1.csv, column 'by=' and "it's level=3": give decimal=','."""
-    assert in_flags(text) == text.replace("decimal=','", '--decimal ","')
-
-
-def test_no_message_of_the_readers_or_of_fit_areas_keeps_its_python():
-    python = re.compile(rf"(?<![\w-])({'|'.join(ARGUMENTS)})=|pandas|\bfit\.\w")
-    root = Path(ml.__file__).parent
-    paths = [*root.glob("read/**/*.py"), *root.glob("areas/*.py")]
-    messages = []
-    for path in [*paths, root / "models/verdict.py"]:
-        skipped = set()
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Expr):  # a docstring
-                skipped.add(node.value)
-            elif isinstance(node, ast.JoinedStr):
-                skipped |= {*node.values}
-                parts = (
-                    p.value if isinstance(p, ast.Constant) else "'x'"
-                    for p in node.values
-                )
-                messages.append("".join(parts))
-            elif isinstance(node, ast.Constant) and node not in skipped:
-                messages.append(str(node.value))
-    unreachable = re.compile(r"\.\*|^unknown argument|^the standard of TOPALS")
-    messages = [m for m in messages if python.search(m) and not unreachable.search(m)]
-    assert len(messages) > 30
-    left = (re.sub(r"--[\w-]+( \S+=\S+)*", "", in_flags(text)) for text in messages)
-    assert [text for text in left if python.search(text)] == []

@@ -89,7 +89,7 @@ REFUSALS = [
     ),
     (
         [PLAIN.replace("1-4", "1-9")],
-        "recode={'age': {...}}",
+        "recode={'age': {...: ...}}",
         {"recode": {"age": {"1-9": "1-4"}}},
     ),
     (

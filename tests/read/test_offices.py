@@ -43,7 +43,7 @@ def test_downloads(name, which, starts, deaths, exposure):
     found = rows(table, **which)
     assert {row[:2] for row in found} == set(pairwise([*starts, INF]))
     assert [sum(row[i] for row in found) for i in (2, 3)] == [deaths, exposure]
-    assert all("no partner" in text and "kept" not in text for text in said)
+    assert all("no match" in text and "kept" not in text for text in said)
     if name.startswith("pxweb"):
         assert set(table["column_2"]) == {"Norrvik", "Sandby"}
 

@@ -278,14 +278,16 @@ class RoleFinder:
         elif said == "rate":
             raise DataError(
                 f"{self.layout.name} holds rates, by its title, and counts are needed. "
-                "If it does hold counts, name them: "
-                f"columns={{{wanted or 'deaths'!r}: ...}}."
+                "If it does hold counts, name them with `columns`.",
+                columns={wanted or "deaths": ...},
             )
         elif wanted and said and said != wanted:
             raise DataError(
                 f"{self.layout.name} holds {said}, by its title, but was given as "
-                f"{wanted}. The deaths come first: read_table(deaths, exposure=...). "
-                f"If the title misleads, give columns={{{wanted!r}: ...}}."
+                f"{wanted}. The deaths come first, and the population is `exposure`. "
+                "If the title misleads, give `columns`.",
+                exposure=...,
+                columns={wanted: ...},
             )
         elif columns and (measure := wanted or said):
             roles.counts = {measure: columns}
@@ -293,7 +295,8 @@ class RoleFinder:
             raise DataError(
                 f"{self.layout.name} has ages across its columns, and no header says "
                 "which hold deaths and which exposure. Both are needed: if this file "
-                "holds only one, call read_table(deaths, exposure=...)."
+                "holds only the deaths, add `exposure`.",
+                exposure=...,
             )
         else:
             raise self._lacks(wanted)
@@ -348,11 +351,12 @@ class RoleFinder:
 
     def _lacks(self, wanted: str | None) -> DataError:
         what = wanted or "deaths or exposure"
-        example = ", ".join(f"{m!r}: ..." for m in MEASURES if wanted in (None, m))
         return DataError(
             f"{self.layout.name} has no column of {what} among {self.layout.found()}. "
-            f"Name the counts, as in columns={{{example}}}. If the deaths and the "
-            "exposure are in two files, call read_table(deaths, exposure=...)."
+            "Name the counts with `columns`. If the population is in another file, "
+            "add `exposure`.",
+            columns={m: ... for m in MEASURES if wanted in (None, m)},
+            exposure=...,
         )
 
 
@@ -390,7 +394,8 @@ def several(layout: Layout, columns: dict[str, list[int]]) -> DataError:
     example = {m: each[0] for m, each in names.items()}
     return DataError(
         f"{layout.name} has several columns that could be the counts: {found}. Give "
-        f"each a header of its own, and choose, as in columns={example}."
+        "each a header of its own, and choose, as in `columns`.",
+        columns=example,
     )
 
 

@@ -21,12 +21,19 @@ SOME_CAUSES = "the deaths are of some causes or kinds only (get those of all cau
 RATE = re.compile(r"^(rt|((death|mortality) )?rates?)$|\bper (1|thousand|hundred)")
 RATES = "the deaths are rates, by their unit (get the counts)"
 PART_OF_YEAR = "the deaths cover only part of a year (get whole years)"
+OMITTED = (
+    "the deaths omit rows that the exposure has (say whether absent rows are "
+    "zero or missing)"
+)
+GAPS = "rows of no or few deaths seem to be omitted"
+HIDING = f"{GAPS} (repeat the query with Show Zero Values and Show Suppressed Values)"
+UNEVEN = f"{GAPS} (add them, or say that absent rows are just missing)"
 
 
 def mark_restricted(
     rows: pd.DataFrame, layout: Layout, roles: Roles, context: Context
 ) -> None:
-    """Mark deaths that are not all of those that befell the population."""
+    """Mark deaths that are not all of those in the population."""
     heads = {
         m: " ".join(layout.headers[j].name for j in js)
         for m, js in roles.counts.items()
@@ -79,13 +86,12 @@ def mark_gaps(rows: pd.DataFrame, contexts: list[Context]) -> None:
     covered = np.bincount(ids, upper - lower)
     has_gap = covered < upper.groupby(ids).max() - lower.groupby(ids).min()
     if was_told:
-        remedy = "repeat the query with Show Zero Values and Show Suppressed Values"
+        caveat = HIDING
     elif has_gap.any() and np.ptp(covered) > 0:
-        remedy = "add them, or read with absent='missing' if they are just unknown"
+        caveat = UNEVEN
     else:
         return
     lacking = np.asarray(has_gap) | (covered < covered.max())
-    caveat = f"rows of no or few deaths seem to be omitted ({remedy})"
     add_caveat(rows, lacking[ids], caveat)
 
 

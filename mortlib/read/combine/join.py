@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from mortlib.read.combine.caveats import OMITTED
 from mortlib.read.combine.partners import align_keys, comparable, no_partner
 from mortlib.read.common.remarks import Remarks
 from mortlib.read.common.rows import (
@@ -15,11 +16,6 @@ from mortlib.read.common.rows import (
     keys_of,
     on_one_axis,
     tally,
-)
-
-OMITTED = (
-    "the deaths omit rows that the exposure has (read with absent='zero' if they are "
-    "omitted zeros, and otherwise with absent='missing')"
 )
 
 
@@ -84,7 +80,7 @@ def join(
     ):
         if not side.empty:
             remarks.add(
-                "Rows found no partner in the other table",
+                "Rows have no match in the other table",
                 f"{tally(side)} in {side['_file'].iloc[0]}, {fate} (the first: "
                 f"{describe(side.iloc[0])})",
             )

@@ -98,7 +98,8 @@ def _merge_repeats(
         raise DataError(
             f"Two rows give different counts for {describe(a)}: {origin(a)}, and "
             f"{origin(b)}. Remove one, or add a column that tells them apart; if there "
-            "is one, list it with the other keys in columns={'keys': [...]}."
+            "is one, list it with the other keys in `columns`.",
+            columns={"keys": [...]},
         )
     files = ", ".join(rows["_file"][repeats].unique()[:3])
     remarks.add(
@@ -161,7 +162,8 @@ def _account(
         raise DataError(
             f"Age groups overlap: {describe(a)} ({origin(a)}) and age "
             f"{span(b['lower'], b['upper'])} ({origin(b)}). Correct a label, in the "
-            "file or with recode={'age': {...}}."
+            "file or with `recode`.",
+            recode={"age": {...: ...}},
         )
 
     def summed(values: pd.Series) -> np.ndarray:

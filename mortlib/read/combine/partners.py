@@ -50,13 +50,14 @@ def no_partner(
     if not apart:
         cause = " against ".join(describe(x.iloc[0]) for x in (deaths, exposure))
     elif n_groups(deaths, apart) == n_groups(exposure, apart) == 1:
-        advice = f"If that does not matter, give columns={{'ignore': {apart}}}."
+        advice = "If that does not matter, give `columns`."
     if any(re.fullmatch(r"\d{4} ?- ?\d+", deaths[key].iloc[0]) for key in apart):
         advice = f"Deaths of several years need the person-years of them all. {advice}"
     if caveat := exposure["caveat"].max():
         advice = f"Also, {caveat}."
     return DataError(
-        f"No row of deaths has a partner in the exposure: {cause}. {advice}"
+        f"No row of deaths has a match in the exposure: {cause}. {advice}",
+        columns={"ignore": apart},
     )
 
 

@@ -101,7 +101,8 @@ def stack(parts: list[Part], remarks: Remarks) -> pd.DataFrame:
         else:
             raise DataError(
                 f"The files cannot be stacked: {names} lacks the key {key!r}. Give "
-                f"every file that column, or drop it: columns={{'ignore': [{key!r}]}}."
+                "every file that column, or drop it with `columns`.",
+                columns={"ignore": [key]},
             )
     _compare_queries(parts, remarks)
     unify_spellings(rows, ["lower", "upper"])

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from mortlib.read.combine.caveats import OMITTED, UNEVEN
 from mortlib.read.common.remarks import Remarks, counted
 from mortlib.read.common.rows import add_up, describe, group_ids, keys_of, tally
 
@@ -40,7 +41,9 @@ def _some(rows: pd.DataFrame) -> str:
 def look_over(rows: pd.DataFrame, remarks: Remarks) -> None:
     for caveats in filter(None, rows["caveat"].unique()):
         some = _some(rows[rows["caveat"] == caveats])
-        remarks.add(f"Estimates will be doubtful, as {caveats}", some)
+        absent = "zero" if OMITTED in caveats else UNEVEN in caveats and "missing"
+        caveats += ", as with `absent`" if absent else ""
+        remarks.add(f"Estimates will be doubtful, as {caveats}", some, absent=absent)
     deaths, exposure = rows["deaths"], rows["exposure"]
     alone = rows["_alone"] if "_alone" in rows else pd.Series(False, rows.index)
     unpublished = deaths.isna() & rows["deaths_max"].isna() & exposure.notna()
@@ -76,6 +79,7 @@ def look_over(rows: pd.DataFrame, remarks: Remarks) -> None:
     if died > 0.2 * lived > 0:
         remarks.add(
             "The death rate is too high to be likely; check the columns, their units "
-            "and decimal=",
+            "and `decimal`",
             f"{died / lived:.2g} a year under age 65",
+            decimal=None,
         )

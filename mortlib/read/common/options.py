@@ -43,7 +43,8 @@ class Options:
             "a".encode("utf-8" if self.encoding is None else self.encoding)
         except (LookupError, TypeError, ValueError):
             raise DataError(
-                f"encoding={self.encoding!r} is unknown. Try 'utf-8' or 'cp1252'."
+                "`encoding` is unknown. Try 'utf-8' or 'cp1252'.",
+                encoding=self.encoding,
             ) from None
         self.columns, self.recode = _columns(self.columns), _recode(self.recode)
         self.suppressed = _range(self.suppressed)
@@ -84,7 +85,7 @@ def _columns(given: Any) -> dict[str, list[str]]:
         names = names if isinstance(names, list | tuple) else [names]
         columns[role] = [str(to_cell(name)) for name in names]
     if set(columns.get("deaths", [])) & set(columns.get("age", [])):
-        raise DataError("columns names the same column for age and for deaths.")
+        raise DataError("`columns` names one column for age and deaths.", columns=None)
     return columns
 
 

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable
+from typing import Any
 
 from mortlib.errors import DataWarning
 
@@ -11,8 +12,10 @@ class Remarks:
 
     def __init__(self) -> None:
         self.details: dict[str, list[str]] = {}
+        self.advice: dict[str, dict[str, Any]] = {}
 
-    def add(self, kind: str, detail: str) -> None:
+    def add(self, kind: str, detail: str, **advice: Any) -> None:
+        self.advice.setdefault(kind, advice)
         details = self.details.setdefault(kind, [])
         if detail not in details:
             details.append(detail)
@@ -22,7 +25,7 @@ class Remarks:
         for kind, details in self.details.items():
             more = f"; and {len(details) - 3} more" if len(details) > 3 else ""
             message = f"{kind}: {'; '.join(details[:3])}{more}."
-            warnings.warn(message, DataWarning, stacklevel=3)
+            warnings.warn(DataWarning(message, **self.advice[kind]), stacklevel=3)
 
 
 def counted(number: float, noun: str) -> str:

@@ -41,10 +41,10 @@ def open_text(
         yield from (x.translate(STRAYS) for x in lines) if encoding == MIXED else lines
     except UnicodeError:
         is_marked = any(data.startswith(mark) for mark, _ in MARKS)
-        advice = (
-            "Save it again" if is_marked else "Give another, such as encoding='cp1252'"
-        )
-        raise DataError(f"{name} is not all in {encoding}. {advice}.") from None
+        advice = "Save it again" if is_marked else "Give another, such as `encoding`"
+        raise DataError(
+            f"{name} is not all in {encoding}. {advice}.", encoding="cp1252"
+        ) from None
 
 
 def _find_encoding(name: str, data: bytes, given: str | None, remarks: Remarks) -> str:
@@ -59,7 +59,7 @@ def _find_encoding(name: str, data: bytes, given: str | None, remarks: Remarks) 
         return "utf-16-le" if odd > even else "utf-16-be"
     controls = len(re.findall(rb"[\x01-\x08\x0e-\x19]", head))
     if controls > len(head) / 50 or head.startswith(b"%PDF"):
-        raise DataError(f"{name} is no text file or workbook. Save it as CSV or xlsx.")
+        raise DataError(f"{name} is neither text nor a workbook. Save it as CSV.")
     if _is_utf8(data):
         return "utf-8"
 
@@ -81,8 +81,9 @@ def _find_encoding(name: str, data: bytes, given: str | None, remarks: Remarks) 
         encoding = guess.encoding if guess else "latin-1"
     if encoding != "cp1252" or oddities[encoding]:
         remarks.add(
-            "The encoding is a guess, so give encoding= if names look wrong",
+            "The encoding is a guess, so give `encoding` if names look wrong",
             f"{name} was read as {encoding}",
+            encoding=...,
         )
     return encoding
 

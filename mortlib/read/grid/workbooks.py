@@ -54,11 +54,15 @@ def _choose(name: str, titles: list[str], sheet: str | int, argument: str) -> st
         for title in sorted(titles, key=lambda title: title != sheet):
             if fold(title) == fold(sheet):
                 return title
-    elif -len(titles) <= sheet < len(titles):
-        return titles[sheet]
+    # Sheets are often named 1 or 2020, so digits are a position only if no name fits.
+    if re.fullmatch("-?[0-9]{1,3}", str(sheet)) and -len(titles) <= int(sheet) < len(
+        titles
+    ):
+        return titles[int(sheet)]
     raise DataError(
-        f"{name} has no sheet {sheet!r}. Give {argument}= a name or a position from 0: "
-        f"{menu(titles)}."
+        f"{name} has no sheet {sheet!r}. Give `{argument}` a name or position from 0: "
+        f"{menu(titles)}.",
+        **{argument: ...},
     )
 
 
@@ -68,9 +72,9 @@ def _as_data_error(name: str) -> Iterator[None]:
         yield
     except (DataError, KeyboardInterrupt, SystemExit):
         raise
-    except BaseException as error:  # a panic in calamine is no Exception
+    except BaseException as error:  # a panic in calamine is not an Exception
         raise DataError(
-            f"{name} is damaged, locked by a password, or no workbook: {error}."
+            f"{name} is damaged, locked by a password, or not a workbook: {error}."
         ) from None
 
 

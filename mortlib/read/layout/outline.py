@@ -156,8 +156,9 @@ def _find_header(
     widest = max(head[:20], key=lambda row: sum(map(bool, row)))
     raise DataError(
         f"{name} has no column of ages among {listed(filter(None, widest), 20)}. "
-        "Export the table by age, or name the column: columns={'age': ...}. If it has "
-        "no header, tidy the file with pandas, and pass the DataFrame."
+        "Export the table by age, or name the column with `columns`. If it has no "
+        "header, add a row that names the columns.",
+        columns={"age": ...},
     )
 
 

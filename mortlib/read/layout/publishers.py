@@ -127,7 +127,8 @@ def _hmd(name: str, country: str, content: str, rest: str) -> Context:
         held = "counts by Lexis triangle" if measure else content.lower()
         raise DataError(
             f"{name} holds {held}, not deaths or exposure by age. Give the HMD's "
-            "Deaths file, with exposure= its Exposures file."
+            "Deaths file, with its Exposures file as `exposure`.",
+            exposure=...,
         )
     context = Context("hmd", {"country": country}, measure)
     context.basis = "cohort" if "cohort" in rest.lower() else "period"

@@ -42,7 +42,8 @@ def row_labels(
     if are_ranks and is_grouped and 8 <= len(ranks) <= 30:
         raise DataError(
             f"{layout.name}: {quoted(layout.headers[j].name)} seems to number the "
-            "age groups. Say what each is, as in recode={'age': {1: '0-4', ...}}."
+            "age groups. Say what each is, as in `recode`.",
+            recode={"age": {1: "0-4", 2: ...}},
         )
     labels = each(column, lambda c: label_of(c, options), object)
     unreadable = each(column, lambda c: label_of(c, options).kind == "unreadable", bool)
@@ -51,10 +52,10 @@ def row_labels(
         cell = column.iloc[i]
         if i < last or last < 0 or any(c.isdigit() for c in str(cell)):
             raise DataError(
-                f"{layout.place(column.index[i], j, cell)} is no age in whole "
-                f"years. Correct it, or say what it means: recode={{'age': "
-                f"{{{cell!r}: ...}}}} takes a label such as '0', '1-4', '85+', "
-                "'total' or 'unknown'."
+                f"{layout.place(column.index[i], j, cell)} is not an age in whole "
+                "years. Correct it, or say what it means: `recode` takes a label such "
+                "as '0', '1-4', '85+', 'total' or 'unknown'.",
+                recode={"age": {cell: ...}},
             )
     if roles.upper is not None:
         exact = context.publisher == "mortlib"
@@ -90,7 +91,5 @@ def _from_bounds(
             labels[k] = Label("exact", start.low, top if top <= OLDEST else math.inf)
         else:
             place = layout.place(body.index[i], upper, body[upper].iloc[i])
-            raise DataError(
-                f"{place} is no upper bound for a group from {start.low:g}."
-            )
+            raise DataError(f"{place} cannot be the end of a group from {start.low:g}.")
     return labels[ids]

@@ -58,7 +58,7 @@ class AgeReader:
         for label, pairs in meanings.items():
             if len(pairs) > 1:
                 spans = " or ".join(span(*pair) for pair in sorted(pairs))
-                self._doubt(f"{label.low:g} as {spans}, by the area's next age")
+                self._remark(f"{label.low:g} as {spans}, by the area's next age")
         return result
 
     def _read(self, labels: frozenset[Label]) -> Bounds:
@@ -86,7 +86,7 @@ class AgeReader:
         for a, b, c, d in zip(starts, starts[1:], starts[2:], starts[3:], strict=False):
             x = Label("bare", b)
             if a >= 5 and x in bounds and bounds[x][1] - b > max(b - a, d - c):
-                self._doubt(f"{b:g} as {span(b, c)}, though a row may be absent")
+                self._remark(f"{b:g} as {span(b, c)}, though a row may be absent")
         if bounds and all(high < math.inf for _, high in bounds.values()):
             last = max(bounds, key=bounds.__getitem__)
             if self._is_open(last, *bounds[last], starts[0]):
@@ -108,12 +108,13 @@ class AgeReader:
             is_open, sure = low >= 60 or youngest == 0, low >= 80
         if not sure:
             self.remarks.add(
-                "The last age group was read by guess, which last_open= overrules",
+                "The last age group was read by guess, which `last_open` overrules",
                 f"as {span(low, math.inf if is_open else high)} in {self.name}",
+                last_open=not is_open,
             )
         return is_open
 
-    def _doubt(self, detail: str) -> None:
+    def _remark(self, detail: str) -> None:
         self.remarks.add(
             "Bare ages were read as lower bounds; write ranges if that is wrong",
             f"{detail}, in {self.name}",

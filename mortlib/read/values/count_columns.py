@@ -49,7 +49,7 @@ class CountReader:
         result[:, 0] = each(column, lambda cell: numbers.to_number(cell, mark), float)
         wrong = (result[:, 0] < 0) | (result[:, 0] > 1e15)
         if wrong.any():
-            raise self._error(j, column[wrong].iloc[0], "is no possible count")
+            raise self._error(j, column[wrong].iloc[0], "is not a possible count")
         signs = np.isnan(result[:, 0])
         triple = np.dtype((float, 3))
         result[signs] = each(column[signs], lambda cell: self._sign(j, cell), triple)
@@ -60,7 +60,7 @@ class CountReader:
         if sign is None:
             mark = self.marks[measure]
             if numbers.is_number(cell):
-                raise self._error(j, cell, f"is no number with decimal={mark!r}")
+                raise self._error(j, cell, f"is not a number with the decimal {mark!r}")
             raise self._error(j, cell, "is not a number")
         given = self.options.suppressed
         fills_gaps = measure == "deaths" and given and not self.marks_hidden
@@ -72,9 +72,10 @@ class CountReader:
                 if self.measures[k] == measure
             )
             self.remarks.add(
-                "A dash was read by guess, which recode= overrules",
+                "A dash was read by guess, which `recode` overrules",
                 f"as {meaning} in {counted(n, 'cell')} of {measure} in "
                 f"{self.layout.name}",
+                recode={measure: {cell: ...}},
             )
             return (0.0 if meaning == "zero" else nan), nan, nan
         if measure != "deaths" or not (sign == "hidden" or fills_gaps):
@@ -85,8 +86,9 @@ class CountReader:
         if bounds is None:
             raise DataError(
                 f"{self._place(j, cell)} hides a count. Give its range, such as "
-                f"suppressed=(1, 9), or leave such rows unused with "
-                f"recode={{'deaths': {{{quoted(cell)}: None}}}}."
+                "`suppressed`, or leave such rows unused with `recode`.",
+                suppressed=(1, 9),
+                recode={"deaths": {cell: None}},
             )
         low, high = bounds
         if not given and str(cell)[0] in "<≤" and self.shows_zero["deaths"]:
@@ -113,7 +115,8 @@ class CountReader:
         if mark is None:
             raise DataError(
                 f"{self._locate(measure, doubtful[0])} may hold a decimal mark or a "
-                "thousands mark. Give decimal='.' or decimal=','."
+                "thousands mark. Say which mark is the decimal one: `decimal`, or '.'.",
+                decimal=",",
             )
         return mark
 
@@ -174,6 +177,6 @@ class CountReader:
     def _error(self, j: int, cell: Cell, fault: str) -> DataError:
         return DataError(
             f"{self._place(j, cell)} {fault}. Correct it, or say what it means: "
-            f"recode={{{self.measures[j]!r}: {{{cell!r}: ...}}}} takes a number, "
-            "'suppressed' or None."
+            "`recode` takes a number, 'suppressed' or 'missing'.",
+            recode={self.measures[j]: {cell: ...}},
         )

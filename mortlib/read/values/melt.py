@@ -175,17 +175,20 @@ class Tidier:
         for cell, sex in sexes.items():
             if sex is None:
                 raise DataError(
-                    f"{layout.place(first_row(column, cell), j, cell)} is no sex that "
-                    f"can be told for sure. Say what {listed(cells)} mean, as in "
-                    f"recode={{'sex': {{{cell!r}: ...}}}}, "
-                    "with 'female', 'male' or 'total'."
+                    f"{layout.place(first_row(column, cell), j, cell)} is not a known "
+                    f"name of a sex. Say what {listed(cells)} mean, as in `recode`, "
+                    "with 'female', 'male' or 'total'.",
+                    recode={"sex": {cell: ...}},
                 )
-        guess = "The sex was read by guess, which recode= overrules"
+        guess = "The sex was read by guess, which `recode` overrules"
+        advice = {"sex": {cells[0]: ...}}
         if sexes.get("1") == "male":
-            self.remarks.add(guess, f"1 as male and 2 as female in {layout.name}")
+            self.remarks.add(
+                guess, f"1 as male and 2 as female in {layout.name}", recode=advice
+            )
         in_spanish = words.fold(layout.headers[j].name) in ("sexo", "genero")
         if in_spanish and [words.fold(cell) for cell in cells] == ["m"]:
-            self.remarks.add(guess, f"M as male in {layout.name}")
+            self.remarks.add(guess, f"M as male in {layout.name}", recode=advice)
         return each(column, sexes.get, object)
 
     def _add_fixed_keys(self, rows: pd.DataFrame) -> None:

@@ -68,13 +68,13 @@ def statuses(*sources, **options):
 
 def test_omitted_zeros():
     westbay, bigtown = statuses(*ZEROS)
-    assert westbay.startswith("doubtful") and "absent='zero'" in westbay
+    assert westbay.startswith("doubtful") and "zero or missing" in westbay
     assert "absent=" not in bigtown
     results = fit_areas(read_table(*ZEROS, absent="zero"))
     assert results["e0"][0] == pytest.approx(79.91, abs=0.005)
     assert results["status"][0] == "ok"
     table, said = read_with_warnings(*ZEROS, absent="missing")
-    assert "caveat" not in table and len(table) == 16 and "no partner" in said[0]
+    assert "caveat" not in table and len(table) == 16 and "no match" in said[0]
 
 
 def test_omitted_zeros_within_a_group_and_at_both_ends(write):

@@ -46,9 +46,9 @@ def test_hmd_missing_value(write):
         (
             HMD_DEATHS,
             HMD_EXPOSURES.replace("Freedonia", "Sylvania"),
-            "partner.*Sylvania",
+            "match.*Sylvania",
         ),
-        (HMD_DEATHS, HMD_EXPOSURES.replace(" 2000", " 2001"), "partner.*2001"),
+        (HMD_DEATHS, HMD_EXPOSURES.replace(" 2000", " 2001"), "match.*2001"),
         (PEOPLE, DEATHS, "no column of deaths"),
         (DEATHS, DEATHS, "no column of exposure"),
         ("area,age,deaths\nA,0+,1\nB,0+,2\n", PEOPLE, "deaths is split by area"),

@@ -131,8 +131,8 @@ def test_one_endless_row(write):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b"%PDF-1.4 age", "no text file"),
-        (bytes(range(256)), "no text file"),
+        (b"%PDF-1.4 age", "neither text"),
+        (bytes(range(256)), "neither text"),
         (b"PK\x03\x04 cut short", "damaged"),
         (b"\x1f\x8b cut short", "damaged"),
         (b"\xd0\xcf\x11\xe0 cut short", "damaged"),

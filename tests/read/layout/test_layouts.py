@@ -99,7 +99,7 @@ def test_a_total_row_that_adds_up_the_ages_too(write):
     text = "area,age,deaths,pop\nA,0,1,90\nA,60,9,800\nA,80,30,200\n"
     clean = read_table(write(text))
     assert read_table(write(text + "Total,140,40,1090\n")).equals(clean)
-    with pytest.raises(DataError, match="'141' is no age"):
+    with pytest.raises(DataError, match="'141' is not an age"):
         read_table(write(text + "Total,141,40,1090\n"))
 
 
@@ -117,7 +117,7 @@ def test_a_total_row_that_adds_up_the_ages_too(write):
         (PLAIN + "age,population,deaths\n" + MALE_BODY, "another table"),
         ("age,deaths,deaths,pop,pop\n" + WIDE, "several columns"),
         ("age,rate\n0,0.1\n1-4,0.2\n", "no column of deaths"),
-        (PLAIN.replace("65+", "Over 65s: all"), "row 5.*no age"),
+        (PLAIN.replace("65+", "Over 65s: all"), "row 5.*not an age"),
         (
             "agegrp,deaths,pop\n" + "".join(f"{i},1,9{i}\n" for i in range(1, 19)),
             "number the",
