@@ -16,6 +16,7 @@ from tqdm import tqdm
 import mortlib as ml
 from mortlib.checks import N_AGES
 from mortlib.maths.survivorship import past_99
+from mortlib.models.fit import solution_of
 
 METHODS = ("TOPALS", "D-1", "D-2", "D-LC", "prior", "pooled")
 
@@ -95,7 +96,9 @@ def check(fit: ml.Fit) -> None:
     results = [fit.log_rates, fit.se, fit.e0, fit.df, fit.deviance, fit.objective]
     if not all(np.isfinite(x).all() for x in [*results, fit.e0_interval(draws=20)]):
         raise AssertionError("a result is not finite")
-    gradient = fit._point.gradient()[0] - fit._model.penalty.gradient(fit.coef)
+    found = solution_of(fit)
+    gradient = found.likelihood.gradient(found.coef)[0]
+    gradient -= found.model.penalty.gradient(fit.coef)
     if (distance := np.sqrt(abs(gradient @ fit.cov @ gradient))) > 1e-3:
         raise AssertionError(f"the maximum is {distance:.1e} standard errors away")
     if fit.status == "ok" and not 15 <= fit.e0 <= 100:

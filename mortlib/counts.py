@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
-from typing import TYPE_CHECKING, ClassVar
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -39,6 +38,12 @@ class Counts:
     suppressed : (min, max), optional
         The range, both ends included, in which every NaN count of deaths lies. Each
         end is a number, or has a value for each group, NaN where it is unknown.
+    caveat : str, or one for each population, optional
+        What is wrong with the table. It makes every fit of these counts doubtful.
+    parts : tuple of Counts, optional
+        The counts of which these are the totals, as :meth:`from_frame` sets them for
+        several years, so that each hidden count keeps its own range. They are kept
+        only if they still add up, so replacing the deaths or the exposure drops them.
 
     Examples
     --------
@@ -52,11 +57,8 @@ class Counts:
     deaths: Array
     exposure: Array
     suppressed: tuple[Array, Array] | None
-    # What the reader found wrong with each population's table, or "". It makes a fit
-    # doubtful. It is no field: the default must serve objects pickled without it.
-    _caveat: ClassVar[str | tuple[str, ...]] = ""
-    # If these counts are totals, as over several years: the counts that were added.
-    _parts: ClassVar[tuple[Counts, ...]] = ()
+    caveat: str | tuple[str, ...] = ""
+    parts: tuple[Counts, ...] = ()
 
     def __init__(
         self,
@@ -65,6 +67,9 @@ class Counts:
         deaths: ArrayLike,
         exposure: ArrayLike,
         suppressed: tuple[ArrayLike, ArrayLike] | None = None,
+        *,
+        caveat: str | Sequence[str] = "",
+        parts: Sequence[Counts] = (),
     ) -> None:
         store = vars(self).update  # frozen, so plain assignment is refused
         lower, upper = check_groups(lower, upper)
@@ -73,6 +78,14 @@ class Counts:
         store(exposure=as_numbers(exposure, "exposure"))
         self._check_shapes()
         self._check_values()
+        if caveat := self._as_caveat(caveat):
+            store(caveat=caveat)
+        if parts := self._as_parts(parts):
+            store(parts=parts)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """Unpickle. An earlier release kept ``_caveat`` and ``_parts``."""
+        vars(self).update({name.lstrip("_"): value for name, value in state.items()})
 
     @classmethod
     def from_frame(cls, rows: pd.DataFrame, combine: Names = None) -> Counts:
@@ -94,15 +107,16 @@ class Counts:
                 cls.from_frame(groups.merge(part, how="left"))  # NaN if it lacks one
                 for _, part in rows.groupby(keys, dropna=False, observed=True)
             ]
-            return with_caveat(combined(parts), caveat)
+            return combined(parts, caveat)
         if "year" in rows and rows["year"].nunique() > 1 and len({*lower}) < len(rows):
             raise DataError(
                 "age groups overlap, in rows of several years: select one year, or "
-                "join them with combine='year'"
+                "join them with `combine`",
+                combine="year",
             )
         hidden = not np.isnan([low, high]).all()
-        counts = cls(lower, upper, deaths, exposure, (low, high) if hidden else None)
-        return with_caveat(counts, caveat)
+        ends = (low, high) if hidden else None
+        return cls(lower, upper, deaths, exposure, ends, caveat=caveat)
 
     def __repr__(self) -> str:
         ages = group_label(self.lower.min(), self.upper.max())
@@ -115,6 +129,23 @@ class Counts:
             if hidden := np.isnan(self.deaths).sum():
                 parts.append(f"{hidden} hidden")
         return f"Counts({', '.join(parts)})"
+
+    def _as_caveat(self, caveat: str | Sequence[str]) -> str | tuple[str, ...]:
+        if isinstance(caveat, str):
+            return caveat
+        texts = tuple(caveat) if np.iterable(caveat) else ()
+        n = len(np.atleast_2d(self.deaths))
+        if len(texts) != n or not all(isinstance(text, str) for text in texts):
+            raise DataError(f"caveat must be a text, or {n}: one for each population")
+        return texts
+
+    def _as_parts(self, parts: Sequence[Counts]) -> tuple[Counts, ...]:
+        if not np.iterable(parts) or not all(isinstance(p, Counts) for p in parts):
+            raise DataError("parts must be a tuple of Counts")
+        if not parts or any(part.deaths.shape != self.deaths.shape for part in parts):
+            return ()
+        add_up = np.array_equal(_totals(parts), bounded_deaths(self))
+        return tuple(parts) if add_up else ()
 
     def _check_shapes(self) -> None:
         shape, G = self.deaths.shape, self.lower.size
@@ -181,32 +212,33 @@ def bounded_deaths(counts: Counts) -> tuple[Array, Array, Array]:
     return low, high, exposure
 
 
-def combined(parts: Sequence[Counts]) -> Counts:
+def combined(parts: Sequence[Counts], caveat: str | tuple[str, ...] = "") -> Counts:
     """The totals of counts with the same groups, which remember their ``parts``.
 
     The sum of hidden counts is shown with the sum of their ranges. That says much less
     than the ranges do one by one, so the likelihood goes back to the parts.
     """
     if len(parts) == 1:
-        return parts[0]
-    low, high, exposure = np.sum([bounded_deaths(part) for part in parts], axis=0)
+        return replace(parts[0], caveat=caveat)
+    low, high, exposure = _totals(parts)
     hidden, used = high > low, exposure > 0
-    ends = np.where(hidden, [np.floor(low), np.ceil(high)], np.nan)
-    total = Counts(
+    ends = np.where(hidden, [low, high], np.nan)
+    return Counts(
         parts[0].lower,
         parts[0].upper,
         np.where(used & ~hidden, low, np.nan),
         np.where(used, exposure, np.nan),
         (ends[0], ends[1]) if hidden.any() else None,
+        caveat=caveat,
+        parts=parts,
     )
-    vars(total).update(_parts=tuple(parts))
-    return total
 
 
-def with_caveat(counts: Counts, caveat: str | tuple[str, ...]) -> Counts:
-    """Attach to new ``counts`` a caveat, or one for each population."""
-    vars(counts).update(_caveat=caveat)
-    return counts
+def _totals(parts: Sequence[Counts]) -> tuple[Array, Array, Array]:
+    """The sums of :func:`bounded_deaths`, with whole numbers at a range's ends."""
+    low, high, exposure = np.sum([bounded_deaths(part) for part in parts], axis=0)
+    low, high = np.where(high > low, [np.floor(low), np.ceil(high)], low)
+    return low, high, exposure
 
 
 def joined_caveats(cells: Iterable[object]) -> str:
@@ -222,14 +254,8 @@ def check_groups(lower: ArrayLike, upper: ArrayLike) -> tuple[Array, Array]:
             "lower and upper must be lists of equal length, with at least one group, "
             f"but have shapes {low.shape} and {high.shape}"
         )
-    _check_bounds(tuple(low.tolist()), tuple(high.tolist()))
-    return low, high
-
-
-@lru_cache(maxsize=64)  # a study makes thousands of Counts with the same groups
-def _check_bounds(lower: tuple[float, ...], upper: tuple[float, ...]) -> None:
     previous = (0.0, 0.0)
-    for a, b in sorted(zip(lower, upper, strict=True)):
+    for a, b in sorted(zip(low.tolist(), high.tolist(), strict=True)):
         is_open = b == np.inf
         if not (a.is_integer() and (is_open or b.is_integer()) and 0 <= a < b):
             raise DataError(
@@ -247,6 +273,7 @@ def _check_bounds(lower: tuple[float, ...], upper: tuple[float, ...]) -> None:
                 " each age may belong to one group of one population"
             )
         previous = (a, b)
+    return low, high
 
 
 def group_label(lower: float | np.floating, upper: float | np.floating) -> str:

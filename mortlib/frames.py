@@ -45,11 +45,13 @@ def _warn_if_summed(deaths: Array, low: Array, high: Array) -> None:
     both = ~np.isnan(deaths) & ~np.isnan(high)
     if (high > low)[both].any() and np.ptp(high[both]) > 0:
         warnings.warn(
-            "some rows have both deaths and a range of hidden deaths, as if they were "
-            "sums in which a hidden count was taken for zero. Their ranges are "
-            "ignored, so mortality may be far too low: leave the rows apart, and join "
-            "them with combine='year'",
-            DataWarning,
+            DataWarning(
+                "some rows have both deaths and a range of hidden deaths, as if they "
+                "were sums in which a hidden count was taken for zero. Their ranges "
+                "are ignored, so mortality may be far too low: leave the rows apart, "
+                "and join them with `combine`",
+                combine="year",
+            ),
             stacklevel=3,
         )
 
@@ -63,7 +65,8 @@ def key_names(table: pd.DataFrame, given: object, argument: str) -> list:
     for name in names:
         if not isinstance(name, Hashable) or name not in keys:
             raise DataError(
-                f"{argument} names {name!r}, but the table's keys are {keys}"
+                f"`{argument}` names {name!r}, but the table's keys are {keys}",
+                **{argument: None},
             )
     return [*dict.fromkeys(names)]
 
@@ -73,7 +76,8 @@ def combining_keys(table: pd.DataFrame, combine: Names) -> list:
     names = key_names(table, combine, "combine")
     if "sex" in names:
         raise DataError(
-            "combine joins rows that share a schedule, and the sexes do not: use a "
-            "table that is published for both sexes together"
+            "`combine` joins rows that share a schedule, and the sexes do not: use a "
+            "table that is published for both sexes together",
+            combine=None,
         )
     return names

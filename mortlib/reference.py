@@ -2,31 +2,30 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import cache
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import N_AGES, Array, as_numbers, as_schedule, check_choice
+from .checks import Array, as_schedule, check_choice, is_number
+from .counts import Counts
 from .errors import DataError
+from .maths.lifetable import e0, e0_gradient
+from .maths.linalg import one_thread
+from .models.national import as_log_rates, schedule_of
+from .models.pooling import learn
+from .models.spread import mixture
+from .moments import ERAS, SEXES, Moments, hmd_moments
 
-if TYPE_CHECKING:
-    from .counts import Counts
-
-SEXES = ("female", "male", "total")
-ERAS = ("modern", "all")
-
-# An installed package holds its data; a checkout keeps them beside the package.
-_PACKAGE = Path(__file__).parent
-DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"
+MUNICIPAL_SIZES = np.array([0.22, 0.15, 0.15, 0.10])  # of the patterns in `spread`
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Reference:
+class Reference(Moments):
     """The mean and covariance of a collection of log-rate schedules.
 
     Attributes
@@ -34,22 +33,31 @@ class Reference:
     mean : ndarray, shape (100,)
         The mean log rate at ages 0-99. It also serves as a TOPALS standard.
     cov : ndarray, shape (100, 100)
+    local : bool
+        Whether the mean is that of the place's own nation or neighbours. A fit that
+        leans on such a reference is not doubtful for that reason.
+    origin : str
+        Where :meth:`around` or :meth:`from_areas` took the mean from. It is printed.
+    e0_se : float
+        The standard error of the mean's life expectancy. It is printed too.
     """
 
-    mean: Array
-    cov: Array
-    # These are no fields, since the defaults must serve objects pickled without them.
-    _local: ClassVar[bool] = False  # centered by the place's nation or neighbours
-    _story: ClassVar[str] = ""  # what was learned, for the repr
+    _: KW_ONLY
+    origin: str = ""
+    e0_se: float = 0.0
 
-    def __post_init__(self) -> None:
-        mean, cov = as_schedule(self.mean, "mean"), as_numbers(self.cov, "cov")
-        if cov.shape != (N_AGES, N_AGES) or not np.isfinite(cov).all():
-            raise DataError("cov must be a 100 by 100 matrix of finite numbers")
-        values = np.linalg.eigvalsh(cov)
-        if not np.allclose(cov, cov.T) or values[0] < -1e-8 * values[-1]:
-            raise DataError("cov must be symmetric and positive semidefinite")
-        vars(self).update(mean=mean, cov=cov)
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Unpickle. An earlier release kept ``_local``, and its repr as ``_story``."""
+        local, story = state.pop("_local", False), state.pop("_story", "")
+        vars(self).update({"local": local, **state})
+        if told := re.match(r"(.+): e0 \S+ \+/- (\S+); places differ by (\S+)", story):
+            # Both figures were rounded, and each narrows down the other.
+            spreads = float(told[3]) + np.array([0.049, -0.049])
+            limits = (
+                np.maximum(_e0_variance(self.mean, self.cov) - spreads**2, 0) ** 0.5
+            )
+            e0_se = float(np.clip(float(told[2]), *limits))
+            vars(self).update(origin=told[1], e0_se=e0_se)
 
     @classmethod
     def from_schedules(cls, log_rates: ArrayLike) -> Reference:
@@ -66,8 +74,6 @@ class Reference:
         >>> print(f"{ml.Reference.from_schedules(both).mean[0]:.2f}")
         -4.14
         """
-        from .models.national import as_log_rates
-
         if isinstance(log_rates, list | tuple):
             log_rates = [as_log_rates(row, "log_rates") for row in log_rates]
         rows = as_schedule(log_rates, "log_rates", stack=True)
@@ -76,6 +82,7 @@ class Reference:
         return cls(rows.mean(axis=0), np.cov(rows, rowvar=False))
 
     @classmethod
+    @one_thread()
     def around(cls, national: Any, sex: str, *, spread: float = 1.0) -> Reference:
         """A reference for places within a nation, centered on the nation's own table.
 
@@ -99,11 +106,17 @@ class Reference:
         >>> ml.Reference.around(ml.datasets.italy_1980(), "female")
         Reference(around a nation: e0 77.5 +/- 0.1; places differ by 1.5 years)
         """
-        from .models.borrowing import around
-
-        return around(national, sex, spread)
+        check_choice(sex, "sex", SEXES)
+        if not is_number(spread) or not 0.1 <= spread <= 10:
+            raise DataError(
+                f"`spread` must be a number from 0.1 to 10, not {spread!r}", spread=None
+            )
+        center, center_cov = schedule_of(national, sex, "national")
+        between = mixture(sex, spread * MUNICIPAL_SIZES)
+        return _borrowed(center, center_cov, between, sex, "around a nation")
 
     @classmethod
+    @one_thread()
     def from_areas(
         cls,
         counts: Counts | Sequence[Counts],
@@ -135,14 +148,41 @@ class Reference:
         >>> ml.Reference.from_areas(towns, "female")
         Reference(learned from 50 areas: e0 77.7 +/- 0.2; places differ by 0.6 years)
         """
-        from .models.borrowing import from_areas
-
-        return from_areas(counts, sex, weights, open_group)
+        check_choice(sex, "sex", SEXES)
+        stacks: list = list(counts) if isinstance(counts, list | tuple) else [counts]
+        if not stacks or not all(isinstance(stack, Counts) for stack in stacks):
+            raise DataError(
+                "counts must be a Counts, or a list of them; for a table, use "
+                'fit_areas(table, method="pooled")'
+            )
+        n = sum(len(np.atleast_2d(stack.deaths)) for stack in stacks)
+        origin = f"learned from {n:,} areas" if n > 1 else "wide, for a lone area"
+        return _borrowed(*learn(stacks, sex, weights, open_group), sex, origin)
 
     def __repr__(self) -> str:
-        if self._story:
-            return f"Reference({self._story})"
-        return f"Reference(mean log rate {self.mean[0]:.2f} at age 0, 100 ages)"
+        if not self.origin:
+            return f"Reference(mean log rate {self.mean[0]:.2f} at age 0, 100 ages)"
+        spread = max(_e0_variance(self.mean, self.cov) - self.e0_se**2, 0) ** 0.5
+        return (
+            f"Reference({self.origin}: e0 {e0(np.exp(self.mean)):.1f} +/- "
+            f"{self.e0_se:.1f}; places differ by {spread:.1f} years)"
+        )
+
+
+def _borrowed(
+    center: Array, center_cov: Array, between: Array, sex: str, origin: str
+) -> Reference:
+    """A place differs from the center, and the center is itself uncertain."""
+    e0_se = _e0_variance(center, center_cov) ** 0.5
+    # The center is local if it is known twice as well as that of an unnamed nation.
+    local = e0_se < _e0_variance(center, hmd_moments(sex).cov) ** 0.5 / 2
+    cov = between + center_cov
+    return Reference(center, cov, local=local, origin=origin, e0_se=e0_se)
+
+
+def _e0_variance(log_rates: Array, cov: Array) -> float:
+    slope = e0_gradient(np.exp(log_rates))
+    return max(float(slope @ cov @ slope), 0)
 
 
 def reference(sex: str, era: str = "modern") -> Reference:
@@ -168,5 +208,5 @@ def reference(sex: str, era: str = "modern") -> Reference:
 
 @cache
 def _load(sex: str, era: str) -> Reference:
-    table = np.loadtxt(DATA / f"reference_{sex}_{era}.csv", delimiter=",", skiprows=1)
-    return Reference(table[:, 1], table[:, 2:])
+    moments = hmd_moments(sex, era)
+    return Reference(moments.mean, moments.cov)

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from mortlib.reference import DATA
+from mortlib.moments import DATA
 
 FLORIDA = "12"  # how the codes of its counties begin
 DECIMALS = 3  # of a degree: about 100 metres

@@ -17,7 +17,7 @@ import pandas as pd
 
 from mortlib import DataError, Reference
 from mortlib.checks import N_AGES
-from mortlib.reference import DATA, ERAS, SEXES
+from mortlib.moments import DATA, ERAS, SEXES
 
 KEYS = ["sex", "population", "period"]
 MODERN_AFTER = 1970

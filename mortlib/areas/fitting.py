@@ -7,18 +7,22 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from tqdm import tqdm
 
 from ..checks import N_AGES, check_choice
 from ..counts import Counts
 from ..errors import DataError, FitWarning
+from ..maths.bases import DSPLINE_KNOTS, knot_tuple
 from ..maths.penalties import DSPLINE_METHODS
-from ..models.dspline import fit_dspline
-from ..models.fit import Fit
-from ..models.topals import fit_topals
+from ..models.dspline import dspline_model
+from ..models.estimate import estimate
+from ..models.fit import Fit, solution_of, statuses_of
+from ..models.status import NO_ESTIMATE, Status
+from ..models.topals import topals_model
 from ..models.verdict import NO_DATA
+from ..moments import SEXES
+from ..progress import progress
 from ..read.columns.keys import is_year_key
-from ..reference import SEXES, Reference
+from ..reference import Reference
 from ..reference import reference as hmd_reference
 from .stacks import Areas
 
@@ -27,8 +31,8 @@ References = Reference | Mapping[str, Reference] | None
 METHODS = ("TOPALS", *DSPLINE_METHODS, "pooled")
 LEANING = (
     'these areas together lean away from the reference, and "prior" pulls each of them '
-    'back to it, which biases the small ones; method="pooled" learns the reference '
-    "from the areas instead"
+    "back to it, which biases the small ones; `method` learns the reference from the "
+    "areas instead"
 )
 
 
@@ -41,30 +45,36 @@ def fit_stacks(
     within: str | Sequence[str] | None,
     options: dict[str, Any],
 ) -> Iterator[tuple[NDArray, Fit]]:
-    """Fit stack after stack, and fill in ``status`` for every area."""
+    """Fit stack after stack, and fill in the ``Status`` of every area."""
     check_choice(method, "method", METHODS)
     options = {"weights": "survivorship", **options}
     sexes, references = _references(areas, sex, reference)
     if method == "pooled" and reference is not None:
-        raise DataError('method="pooled" learns its own reference: leave reference out')
+        raise DataError(
+            "`method` learns its own reference: leave `reference` out",
+            method="pooled",
+            reference=None,
+        )
     if method != "pooled" and within is not None:
-        raise DataError(f'within needs method="pooled", not {method!r}')
+        raise DataError(
+            f"`within` needs `method`, not {method!r}", within=None, method="pooled"
+        )
 
     pools = _pools(areas, sexes, within) if method == "pooled" else sexes
     members: dict[str, list[tuple[NDArray, Counts]]] = defaultdict(list)
     for pool, numbers, counts in areas.stacks(pools):
         members[pool].append((numbers, counts))
     for number, reason in areas.refusals.items():
-        status[number] = f"no estimate: {reason}"
+        status[number] = Status(NO_ESTIMATE, "bad_rows", reason)
 
     leaning = False
-    with tqdm(total=len(status), unit=" areas", delay=3, leave=False) as progress:
+    with progress(total=len(status), unit=" areas") as bar:
         for stacks in members.values():
             its_sex = sexes[stacks[0][0][0]]
             if its_sex not in references:
-                status[np.concatenate([numbers for numbers, _ in stacks])] = (
-                    f"no estimate: there is no reference for sex {its_sex!r}"
-                )
+                cause = f"there is no reference for sex {its_sex!r}"
+                numbers = np.concatenate([numbers for numbers, _ in stacks])
+                status[numbers] = Status(NO_ESTIMATE, "no_reference", cause)
                 continue
             chosen = references[its_sex]
             if method == "pooled":
@@ -74,15 +84,16 @@ def fit_stacks(
             for numbers, counts in stacks:
                 fit = _fit(counts, chosen, method, options)
                 # With no data the prior returns itself, which says nothing of the area.
-                has_data = fit._data.N.any(axis=1)
-                status[numbers] = np.where(has_data, fit.status, NO_DATA)
+                has_data = solution_of(fit).likelihood.data.N.any(axis=1)
+                status[numbers] = statuses_of(fit)
+                status[numbers[~has_data]] = NO_DATA
                 if method == "prior":
                     lean += _lean(fit, chosen, has_data & fit.converged)
-                progress.update(len(numbers))
+                bar.update(len(numbers))
                 yield numbers, fit
             leaning |= _is_leaning(*lean)
     if leaning:
-        warnings.warn(LEANING, FitWarning, stacklevel=4)
+        warnings.warn(FitWarning(LEANING, method="pooled"), stacklevel=4)
 
 
 def _references(
@@ -108,7 +119,10 @@ def _pools(
     names = list(within) if isinstance(within, list | tuple) else [within]
     names = [] if within is None else names
     if unknown := [name for name in names if name not in keys]:
-        raise DataError(f"within names {unknown[0]!r}, but the areas' keys are {keys}")
+        raise DataError(
+            f"`within` names {unknown[0]!r}, but the areas' keys are {keys}",
+            within=None,
+        )
     names += [key for key in keys if is_year_key(str(key).lower())]
     if not names:
         return sexes
@@ -119,12 +133,16 @@ def _pools(
 def _fit(
     counts: Counts, reference: Reference, method: str, options: dict[str, Any]
 ) -> Fit:
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*see fit.status", FitWarning)
-        if method == "TOPALS":
-            return fit_topals(counts, reference.mean, **options)
+    options = dict(options)
+    if method == "TOPALS":
+        shape = {k: options.pop(k) for k in ("knots", "precision") if k in options}
+        model = topals_model(reference.mean, **shape)
+        options.setdefault("algorithm", "pirls")
+    else:
+        knots = knot_tuple(options.pop("knots", DSPLINE_KNOTS))
         penalty = "prior" if method == "pooled" else method
-        return fit_dspline(counts, reference, penalty, **options)
+        model = dspline_model(reference, penalty, knots)
+    return estimate(counts, model, **options)
 
 
 def _lean(fit: Fit, reference: Reference, rows: NDArray[np.bool_]) -> NDArray:
@@ -133,7 +151,8 @@ def _lean(fit: Fit, reference: Reference, rows: NDArray[np.bool_]) -> NDArray:
     If the reference suits them, an estimate has the prior's mean, and the part of the
     prior's variance that the data removed.
     """
-    gaps = fit.log_rates[rows] - fit._model.B @ fit._model.penalty.center
+    model = solution_of(fit).model
+    gaps = fit.log_rates[rows] - model.B @ model.penalty.center
     variances = np.maximum(np.diag(reference.cov) - fit.se[rows] ** 2, 0)
     return np.sum([np.ones_like(gaps), gaps, variances], axis=1)
 

@@ -6,13 +6,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ..checks import N_AGES, check_flag, check_level
 from ..errors import DataError
 from ..frames import Names
 from ..maths.linalg import one_thread
 from ..models.dspline import fit_dspline
+from ..models.fit import solution_of
 from ..models.measures import Asked, as_measure
+from ..models.status import codes, sentences
 from ..models.topals import fit_topals
 from ..models.verdict import EVIDENCE, NO_DATA, evidence
 from ..textframe import as_text
@@ -20,7 +23,6 @@ from .fitting import References, fit_stacks
 from .stacks import Areas
 
 
-@one_thread()
 def fit_areas(
     table: pd.DataFrame,
     by: str | Sequence[str] | None = None,
@@ -95,6 +97,24 @@ def fit_areas(
     >>> ml.fit_areas(table, by="town", sex="female").status.tolist()
     ['ok', 'no estimate: no age group has both deaths and exposure']
     """
+    arguments = by, method, sex, reference, level, measures, details, combine, within
+    return results_and_statuses(table, *arguments, **options)[0]
+
+
+def results_and_statuses(
+    table: pd.DataFrame,
+    by: Names = None,
+    method: str = "prior",
+    sex: str | None = None,
+    reference: References = None,
+    level: float = 0.8,
+    measures: Asked | Sequence[Asked] | Mapping[str, Asked] = "e0",
+    details: bool = False,
+    combine: Names = None,
+    within: Names = None,
+    **options: Any,
+) -> tuple[pd.DataFrame, NDArray]:
+    """The table of :func:`fit_areas`, and the ``Status`` of each of its rows."""
     check_level(level)
     check_flag(details, "details")
     watch = options.pop("_watch", None)  # lets the command's report see each fit
@@ -106,20 +126,25 @@ def fit_areas(
     status = np.empty(len(areas.keys), object)
     judged = np.full((len(areas.keys), len(EVIDENCE)), np.nan)
     fits = fit_stacks(areas, status, method, sex, reference, within, options)
-    for numbers, fit in fits:
-        found = [np.c_[fit.measure(m), fit.interval(m, level)] for m in named.values()]
-        values[numbers] = np.column_stack([*found, fit.df])
-        if details:
-            judged[numbers] = evidence(fit)
-        if watch:
-            watch(numbers, fit)
-    values[status == NO_DATA] = judged[status == NO_DATA] = np.nan
+    with one_thread():
+        for numbers, fit in fits:
+            found = [
+                np.c_[fit.measure(m), fit.interval(m, level)] for m in named.values()
+            ]
+            values[numbers] = np.column_stack([*found, fit.df])
+            if details:
+                judged[numbers] = evidence(solution_of(fit))
+            if watch:
+                watch(numbers, fit)
+    no_data = codes(status) == NO_DATA.code
+    values[no_data] = judged[no_data] = np.nan
     results = pd.DataFrame(values, columns=names)
     if details:
         more = pd.DataFrame(judged, columns=EVIDENCE)
         results = pd.concat([results, areas.totals(), more], axis=1)
-    results.insert(results.shape[1], "status", status.tolist(), allow_duplicates=True)
-    return _beside(areas.keys, results)
+    texts = sentences(status).tolist()
+    results.insert(results.shape[1], "status", texts, allow_duplicates=True)
+    return _beside(areas.keys, results), status
 
 
 @one_thread()
@@ -160,10 +185,10 @@ def area_schedules(
     for numbers, fit in fits:
         columns = fit.to_frame(level)[names].to_numpy()
         values[numbers] = columns.reshape(len(numbers), N_AGES, -1)
-    values[status == NO_DATA] = np.nan
+    values[codes(status) == NO_DATA.code] = np.nan
     results = pd.DataFrame(values.reshape(n * N_AGES, -1), columns=names)
     results.insert(0, "age", np.tile(np.arange(N_AGES), n))
-    results["status"] = status.repeat(N_AGES)
+    results["status"] = sentences(status).repeat(N_AGES)
     keys = areas.keys.iloc[np.arange(n).repeat(N_AGES)].reset_index(drop=True)
     return _beside(keys, results)
 

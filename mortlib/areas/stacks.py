@@ -9,10 +9,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..checks import check_choice
-from ..counts import Counts, combined, group_label, joined_caveats, with_caveat
+from ..counts import Counts, combined, group_label, joined_caveats
 from ..errors import DataError, DataWarning
 from ..frames import NUMBERS, Names, combining_keys, frame_columns, key_names
-from ..reference import SEXES
+from ..moments import SEXES
 
 STACK = 1024  # areas fitted in one call; this bounds the memory used
 
@@ -42,9 +42,11 @@ class Areas:
         joins = alike & _as_before(upper[order]) & ~repeats
         if part.any() and not joins.any():
             warnings.warn(
-                f"combine={_spelt(combine)} joined no rows, because those that differ "
-                f"in it also differ in their ages or in one of {by}",
-                DataWarning,
+                DataWarning(
+                    "`combine` joined no rows, because those that differ in it also "
+                    f"differ in their ages or in one of {by}",
+                    combine=_one_or_list(combine),
+                ),
                 stacklevel=4,
             )
 
@@ -76,21 +78,25 @@ class Areas:
         if "sex" not in self._table:
             if sex is None:
                 raise DataError(
-                    'the table has no column "sex": pass sex="female", "male" or '
-                    '"total", to choose the reference'
+                    "the table has no column 'sex': pass `sex`, 'male' or 'total', to "
+                    "choose the reference",
+                    sex="female",
                 )
             return [sex] * len(self.keys)
         codes, names = pd.factorize(self._table["sex"], use_na_sentinel=False)
         first = codes[self._first_rows]
         if (codes != first[self._area]).any():
-            raise DataError("an area has rows of more than one sex: add 'sex' to by")
+            raise DataError(
+                "an area has rows of more than one sex: add 'sex' to `by`", by=None
+            )
         found = [str(name).lower() for name in names]
         if sex is None:
             return [found[code] for code in first]
         if others := sorted(set(found) & set(SEXES) - {sex}):
             raise DataError(
-                f"sex={sex!r}, but the table has rows for {others[0]!r}: "
-                "leave sex out, or select the rows first"
+                f"`sex`, but the table has rows for {others[0]!r}: leave it out, or "
+                "select the rows first",
+                sex=sex,
             )
         return [sex] * len(self.keys)
 
@@ -129,7 +135,7 @@ class Areas:
         cells = np.where(rows < 0, "", self._caveats[rows]).reshape(
             np.size(numbers), -1
         )
-        return with_caveat(combined(parts), tuple(map(joined_caveats, cells)))
+        return combined(parts, tuple(map(joined_caveats, cells)))
 
     def _is_sound(self, number: int) -> bool:
         try:
@@ -154,15 +160,18 @@ class Areas:
         if not omitted:
             return
         group = group_label(*(bound[before[0]] for bound in self._columns[:2]))
-        advice = "add that to by, or select the rows that you want"
-        if "sex" not in omitted:
-            advice += (
-                f", or pass combine={_spelt(combine + omitted)} for one schedule from "
-                "them all. Do not sum them, which loses hidden counts"
-            )
+        text = (
+            f"with `by`, age group {group} repeats within an area, in rows that differ "
+            f"by {' and '.join(map(repr, omitted))}: add that to the list, or select "
+            "the rows that you want"
+        )
+        if "sex" in omitted:
+            raise DataError(text, by=by)
         raise DataError(
-            f"with by={by}, age group {group} repeats within an area, in rows that "
-            f"differ by {' and '.join(map(repr, omitted))}: {advice}"
+            f"{text}, or pass `combine` for one schedule from them all. Do not sum "
+            "them, which loses hidden counts",
+            by=by,
+            combine=_one_or_list(combine + omitted),
         )
 
 
@@ -175,7 +184,11 @@ def _by_and_combine(
         return [name for name in table.columns if name not in others], joined
     apart = key_names(table, by, "by")
     if both := [name for name in apart if name in joined]:
-        raise DataError(f"{both[0]!r} is in both by and combine; take it out of one")
+        raise DataError(
+            f"{both[0]!r} is in both `by` and `combine`; take it out of one",
+            by=None,
+            combine=None,
+        )
     return apart, joined
 
 
@@ -191,5 +204,5 @@ def _as_before(values: NDArray) -> NDArray[np.bool_]:
     return np.r_[False, values[1:] == values[:-1]]
 
 
-def _spelt(names: list) -> str:
-    return repr(names[0] if len(names) == 1 else names)
+def _one_or_list(names: list) -> object:
+    return names[0] if len(names) == 1 else names

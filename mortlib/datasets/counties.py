@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..checks import Array
-from ..reference import DATA
+from ..moments import DATA
 
 if TYPE_CHECKING:
     import pandas as pd

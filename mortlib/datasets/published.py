@@ -7,7 +7,7 @@ import numpy as np
 from ..checks import Array
 from ..counts import Counts
 from ..errors import DataError
-from ..reference import DATA
+from ..moments import DATA
 
 
 def italy_1980() -> Counts:

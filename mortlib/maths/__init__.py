@@ -19,7 +19,6 @@ censoring       13       a count that is only known to lie in a range
 survivorship    13       weights for wide and open groups
 random_effects  16       a center and a spread, learned from many areas at once
 standardize     17       the death rate in a standard population
-products        6        ``W diag(mu) B`` and its like, arranged to be quick
-linalg          6        the solves of a step, and other chores, arranged to be quick
+linalg          none     products and solves for a whole stack, arranged to be quick
 ==============  =======  ==========================================================
 """

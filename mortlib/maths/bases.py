@@ -3,6 +3,8 @@
 Chapter 4 derives the hats, and chapter 9 the cubics.
 """
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline
@@ -32,7 +34,7 @@ def linear_basis(knots: ArrayLike = TOPALS_KNOTS) -> Array:
     >>> ml.linear_basis()[15]  # age 15 is halfway between the knots at 10 and 20
     array([0. , 0. , 0.5, 0.5, 0. , 0. , 0. ])
     """
-    return _basis(knots, degree=1)
+    return _basis(knot_tuple(knots), degree=1).copy()
 
 
 def cubic_basis(knots: ArrayLike = DSPLINE_KNOTS) -> Array:
@@ -53,7 +55,7 @@ def cubic_basis(knots: ArrayLike = DSPLINE_KNOTS) -> Array:
     >>> ml.cubic_basis().shape
     (100, 36)
     """
-    return _basis(knots, degree=3)
+    return _basis(knot_tuple(knots), degree=3).copy()
 
 
 def knot_tuple(knots: ArrayLike) -> tuple[float, ...]:
@@ -61,8 +63,9 @@ def knot_tuple(knots: ArrayLike) -> tuple[float, ...]:
     return tuple(as_numbers(knots, "knots").ravel().tolist())
 
 
-def _basis(knots: ArrayLike, degree: int) -> Array:
-    t, last = np.array(knot_tuple(knots)), N_AGES - 1
+@lru_cache(maxsize=16)  # building a basis takes as long as a fit
+def _basis(knots: tuple[float, ...], degree: int) -> Array:
+    t, last = np.array(knots), N_AGES - 1
     if not ((t >= 0) & (t <= last)).all() or (np.diff(t) <= 0).any():
         raise DataError(f"knots must be increasing ages from 0 to 99, not {t.tolist()}")
     # Repeating the end knots lets the spline take any value at ages 0 and 99.

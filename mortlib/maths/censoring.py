@@ -6,11 +6,25 @@ from scipy.special import gammaln
 from ..checks import Array
 
 
-def in_range(mean: Array, low: Array, high: Array) -> tuple[Array, Array, Array]:
-    """``log P(range)``, ``E[D | range]`` and ``Var[D | range]``, for 1-D arrays.
+def log_probability(mean: Array, low: Array, high: Array) -> Array:
+    """``log P(low <= D <= high)``, where ``D`` is Poisson. The arrays are 1-D."""
+    _, terms, log_scale = _terms(mean, low, high)
+    return np.log(terms.sum(axis=0)) + log_scale
 
-    ``D`` is Poisson with the given mean, and the range includes both its ends. The sum
-    is done in logs, so all three stay finite however far the mean is from the range.
+
+def moments(mean: Array, low: Array, high: Array) -> tuple[Array, Array]:
+    """The mean and the variance of ``D``, given that it lies in the range."""
+    k, terms, _ = _terms(mean, low, high)
+    chance = terms / terms.sum(axis=0)
+    expected = (chance * k).sum(axis=0)
+    return expected, (chance * (k - expected) ** 2).sum(axis=0)
+
+
+def _terms(mean: Array, low: Array, high: Array) -> tuple[Array, Array, Array]:
+    """The values ``k`` of each range; ``P(D = k) / scale``; and ``log(scale)``.
+
+    The scale is the largest of the probabilities. Taking it out in logs keeps all
+    finite, however far the mean is from the range.
     """
     if (low == low[0]).all() and (high == high[0]).all():  # as in most tables
         low, high = low[:1], high[:1]
@@ -18,12 +32,7 @@ def in_range(mean: Array, low: Array, high: Array) -> tuple[Array, Array, Array]
     log_mean = np.log(np.maximum(mean, np.finfo(float).tiny))
     log_terms = k * log_mean - np.where(k <= high, gammaln(k + 1), np.inf)
     largest = log_terms.max(axis=0)
-    terms = np.exp(log_terms - largest)
-    total = terms.sum(axis=0)
-    chance = terms / total
-    expected = (chance * k).sum(axis=0)
-    variance = (chance * (k - expected) ** 2).sum(axis=0)
-    return largest + np.log(total) - mean, expected, variance
+    return k, np.exp(log_terms - largest), largest - mean
 
 
 def likeliest_mean(low: Array, high: Array) -> Array:

@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..checks import Array
-from .likelihood import Likelihood, Point
+from .likelihood import Likelihood
 from .newton import newton_step
 from .penalties import Penalty
 
-StepRule = Callable[[Point, Array, Array], Array]
+StepRule = Callable[[Likelihood, Penalty, Array], tuple[Array, Array]]
 Step = tuple[NDArray[np.intp], Array]  # which populations moved, and where to
 
 # gradient' step is the step's squared length in standard errors. So this stops within
@@ -41,47 +41,35 @@ def climb(
     maxima = np.full(theta.shape, np.nan)
     steps: list[Step] = []
     rows = np.arange(len(theta))
-    point = Point(likelihood, theta)
-    Q: Array = point.value - penalty.value(theta)
+    Q: Array = likelihood.value(theta) - penalty.value(theta)
     for iteration in range(max_iter):
         rule = step_rule if iteration < PATIENCE else newton_step
-        gradient = point.gradient() - penalty.gradient(theta)
-        step = rule(point, penalty.P, gradient)
-        going = np.vecdot(gradient, step) > tolerance  # false for a NaN step
-        if not _all(going):
-            done, last = rows[~going], (theta + step)[~going]
+        gradient, delta = rule(likelihood, penalty, theta)
+        going = np.vecdot(gradient, delta) > tolerance  # false for a NaN step
+        if not going.all():
+            done, last = rows[~going], (theta + delta)[~going]
             maxima[done] = last
             steps.append((done, last))
-            if len(done) == len(rows):
+            if not going.any():
                 break
-            rows, theta, step, Q = rows[going], theta[going], step[going], Q[going]
-            likelihood = likelihood[going]
-        theta, point, Q = _advance(likelihood, penalty, theta, step, Q)
+            rows, theta, delta, Q = rows[going], theta[going], delta[going], Q[going]
+            likelihood, penalty = likelihood[going], penalty[going]
+        theta, Q = _advance(likelihood, penalty, theta, delta, Q)
         steps.append((rows, theta))
     return maxima, steps
 
 
 def _advance(
-    likelihood: Likelihood, penalty: Penalty, theta: Array, step: Array, Q: Array
-) -> tuple[Array, Point, Array]:
+    likelihood: Likelihood, penalty: Penalty, theta: Array, delta: Array, Q: Array
+) -> tuple[Array, Array]:
     """Take each step, halving it until ``Q`` does not fall."""
-    if not _all(np.abs(step) <= LONGEST_STEP):
-        length = np.abs(step).max(axis=1, keepdims=True)
-        step = step * np.minimum(1, LONGEST_STEP / length)
+    length = np.abs(delta).max(axis=1, keepdims=True)
+    delta = delta * np.minimum(1, LONGEST_STEP / length)
     for _ in range(MAX_HALVINGS):
-        trial = theta + step
-        point = Point(likelihood, trial)
-        new_Q = point.value - penalty.value(trial)
-        accepted = new_Q >= Q  # false for NaN
-        if _all(accepted):
-            break
+        trial = theta + delta
+        new_Q = likelihood.value(trial) - penalty.value(trial)
         accepted = new_Q >= Q - (1e-13 * np.abs(Q) + 1e-7)  # allows for rounding in Q
-        if _all(accepted):
+        if accepted.all():
             break
-        step = np.where(accepted[:, None], step, step / 2)
-    return trial, point, new_Q
-
-
-def _all(flags: NDArray[np.bool_]) -> bool:
-    """``flags.all()``, in a third of the time for one population."""
-    return np.count_nonzero(flags) == flags.size
+        delta = np.where(accepted[:, None], delta, delta / 2)
+    return trial, new_Q

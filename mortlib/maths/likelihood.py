@@ -8,6 +8,8 @@ of populations.
 from __future__ import annotations
 
 from copy import copy
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,8 +17,8 @@ from numpy.typing import ArrayLike, NDArray
 from ..checks import N_AGES, Array, as_numbers, check_type
 from ..counts import Counts
 from ..errors import DataError
+from .linalg import sandwich
 from .observed import Observed
-from .products import Dense, Sandwich, Sparse
 from .weights import weight_matrix
 
 
@@ -67,15 +69,8 @@ class Likelihood:
                 f"offset must have {len(self.B)} values, one for each row of B"
             )
         self.data = Observed.of(counts)
-        self.W_diag_B = Sandwich(self.W, self.B)
-        self.Bt_diag_B = Sandwich(self.B.T, self.B)
 
-    def __copy__(self) -> Likelihood:
-        twin = object.__new__(type(self))  # as copy would, in a tenth of the time
-        twin.__dict__.update(self.__dict__)
-        return twin
-
-    def __getitem__(self, rows: NDArray) -> Likelihood:
+    def __getitem__(self, rows: NDArray | slice) -> Self:
         """The likelihood of some populations of a stack."""
         some = copy(self)
         some.data = self.data[rows]
@@ -85,59 +80,54 @@ class Likelihood:
 
     def value(self, theta: ArrayLike) -> Array:
         """The log likelihood, without the terms that ``theta`` cannot change."""
-        return self._at(theta).value
+        mu = np.exp(self.offset + self._checked(theta) @ self.B.T)
+        return self.data.log_likelihoods(mu @ self.W.T).sum(axis=-1)
 
     def gradient(self, theta: ArrayLike) -> Array:
         """``X' ((D - Dhat) / M)``, where ``X = W diag(mu) B``."""
-        return self._at(theta).gradient()
+        return Point(self, self._checked(theta)).gradient()
 
     def information(self, theta: ArrayLike) -> Array:
         """The expected information, ``X' diag(N / M) X``."""
-        return self._at(theta).information()
+        return Point(self, self._checked(theta)).information()
 
     def hessian(self, theta: ArrayLike) -> Array:
         """``B' diag(mu * W' ((D - Dhat) / M)) B - X' diag(D / M**2) X``."""
-        return self._at(theta).hessian()
+        return Point(self, self._checked(theta)).hessian()
 
-    def _at(self, theta: ArrayLike) -> Point:
+    def _checked(self, theta: ArrayLike) -> Array:
         theta, K = as_numbers(theta, "theta"), self.B.shape[1]
         if theta.shape[-1:] != (K,):
             raise DataError(f"theta must have {K} values, but has shape {theta.shape}")
-        return Point(self, theta)
+        return theta
 
 
 class Point:
-    """The likelihood at one value of ``theta``.
+    """The likelihood at one value of ``theta``: its rates, deaths and derivatives.
 
-    For a hidden count, ``D`` is its expectation given its range, and ``variance`` is
-    the information that hiding it has cost.
+    ``D`` and ``variance`` are each count's mean and variance, given what is published.
     """
 
     def __init__(self, likelihood: Likelihood, theta: Array) -> None:
-        self.likelihood, data = likelihood, likelihood.data
-        log_mu = likelihood.offset + theta @ likelihood.B.T
-        self.mu: Array = np.exp(log_mu, out=log_mu)
+        self.likelihood = likelihood
+        self.mu: Array = np.exp(likelihood.offset + theta @ likelihood.B.T)
         self.M = self.mu @ likelihood.W.T
-        self.Dhat = data.N * self.M
-        terms, self.D, self.variance = data.given(self.M, self.Dhat)
-        self.value: Array = terms.sum(axis=-1)
-        self._X: Dense | Sparse | None = None
+        self.Dhat = likelihood.data.N * self.M
+        self.D, self.variance = likelihood.data.deaths_given(self.M)
 
-    @property
-    def X(self) -> Dense | Sparse:
+    @cached_property
+    def X(self) -> Array:
         """``W diag(mu) B``: the derivative of the group rates by ``theta``."""
-        if self._X is None:
-            self._X = self.likelihood.W_diag_B.design(self.mu)
-        return self._X
+        return sandwich(self.likelihood.W, self.mu, self.likelihood.B)
 
     def gradient(self) -> Array:
-        return self.X.times((self.D - self.Dhat) / self.M)
+        return np.vecdot(self.X.mT, ((self.D - self.Dhat) / self.M)[..., None, :])
 
     def information(self) -> Array:
-        return self.X.squared((self.Dhat - self.variance) / self.M**2)
+        return sandwich(self.X.mT, (self.Dhat - self.variance) / self.M**2, self.X)
 
     def hessian(self) -> Array:
-        by_age = self.mu * (((self.D - self.Dhat) / self.M) @ self.likelihood.W)
-        hessian = self.likelihood.Bt_diag_B(by_age)
-        hessian -= self.X.squared((self.D - self.variance) / self.M**2)
-        return hessian
+        B, W, X = self.likelihood.B, self.likelihood.W, self.X
+        u = self.mu * (((self.D - self.Dhat) / self.M) @ W)
+        weights = (self.D - self.variance) / self.M**2
+        return sandwich(B.T, u, B) - sandwich(X.mT, weights, X)

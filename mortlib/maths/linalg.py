@@ -1,4 +1,7 @@
-"""The solves of chapter 6, and other chores, arranged to be quick."""
+"""Products and solves for a whole stack of populations, arranged to be quick.
+
+The book derives nothing here. Each docstring says all that a caller needs to know.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,14 +14,30 @@ from threadpoolctl import LibController, ThreadpoolController
 
 from ..checks import Array
 
+FEW = 32  # populations; up to this many, the plain way is as quick
+
+
+def sandwich(left: Array, v: Array, right: Array) -> Array:
+    """``left @ diag(v) @ right``, for each row of ``v``."""
+    if left.ndim > 2 or v.ndim != 2 or len(v) <= 4:
+        return left @ (v[..., None] * right)
+    # Each cell of the result is a weighted sum of v, so one product serves the stack.
+    # Most cells are always zero, because a spline or a group covers only a few ages.
+    i, j = np.nonzero(np.abs(left) @ np.abs(right))
+    result = np.zeros((len(v), len(left), right.shape[1]))
+    result[:, i, j] = v @ (left[i].T * right[:, j])
+    return result
+
 
 def solve_positive(C: Array, right: Array) -> Array:
     """Solve ``C[i] x = right[i]``, or give NaN if ``C[i]`` is not positive definite.
 
-    ``C`` has shape (populations, K, K), and ``right`` (populations, K, columns), or
-    (1, K, columns) if they share it.
+    ``C`` has shape (populations, K, K). ``right`` has shape (populations, K) or
+    (populations, K, columns), or (1, K, columns) if they share it.
     """
-    if len(C) > 32 and C.shape[-1] < 12:  # many small matrices
+    if right.ndim == 2:
+        return solve_positive(C, right[..., None])[..., 0]
+    if len(C) > FEW and C.shape[-1] < 12:  # many small matrices
         return _eliminate(C, right)
     solutions = np.empty((len(C), *right.shape[1:]))
     for i in range(len(C)):

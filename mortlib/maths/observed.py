@@ -10,7 +10,7 @@ from scipy.special import xlogy
 
 from ..checks import Array
 from ..counts import Counts, bounded_deaths
-from .censoring import in_range, likeliest_mean
+from .censoring import likeliest_mean, log_probability, moments
 
 
 @dataclass(eq=False)
@@ -32,8 +32,8 @@ class Observed:
 
     @classmethod
     def of(cls, counts: Counts) -> Observed:
-        if counts.suppressed is not None and counts._parts:
-            parts = [bounded_deaths(part) for part in counts._parts]
+        if counts.suppressed is not None and counts.parts:
+            parts = [bounded_deaths(part) for part in counts.parts]
             D, D_max, N = np.stack(parts, axis=-1)
             return cls(D.sum(-1), N.sum(-1), D_max.sum(-1), years=cls(D, N, D_max))
         D, D_max, N = bounded_deaths(counts)
@@ -56,43 +56,48 @@ class Observed:
             np.zeros(self.D.shape, bool) if self.D_max is None else self.D_max > self.D
         )
 
-    def given(self, M: Array, Dhat: Array) -> tuple[Array, Array, Array | float]:
-        """At these rates: each group's log likelihood, ``E[D]`` and ``Var[D]``."""
+    def log_likelihoods(self, M: Array) -> Array:
+        """Each group's ``D log M - N M``, or the log probability of its range."""
         if self.years is not None:
-            M = M[..., None]
-            terms, D, variance = self.years.given(M, self.years.N * M)
-            return terms.sum(-1), D.sum(-1), np.broadcast_to(variance, D.shape).sum(-1)
+            return self.years.log_likelihoods(M[..., None]).sum(axis=-1)
+        Dhat = self.N * M
         terms = self.D * np.log(M) - Dhat
+        if self.D_max is not None and self.hidden.any():
+            low, high, Dhat = np.broadcast_arrays(self.D, self.D_max, Dhat)
+            hidden = high > low
+            terms[hidden] = log_probability(Dhat[hidden], low[hidden], high[hidden])
+        return terms
+
+    def deaths_given(self, M: Array) -> tuple[Array, Array]:
+        """The mean and variance of each count, given the rates and what is known."""
+        if self.years is not None:
+            D, variance = self.years.deaths_given(M[..., None])
+            return D.sum(axis=-1), variance.sum(axis=-1)
         if self.D_max is None or not self.hidden.any():
-            return terms, self.D, 0.0
-        low, high, Dhat = np.broadcast_arrays(self.D, self.D_max, Dhat)
-        hidden, D, variance = high > low, low.copy(), np.zeros_like(Dhat)
-        terms[hidden], D[hidden], variance[hidden] = in_range(
-            Dhat[hidden], low[hidden], high[hidden]
-        )
-        return terms, D, variance
+            return self.D, np.zeros(self.D.shape)
+        low, high, Dhat = np.broadcast_arrays(self.D, self.D_max, self.N * M)
+        hidden, D, variance = high > low, low.copy(), np.zeros(Dhat.shape)
+        D[hidden], variance[hidden] = moments(Dhat[hidden], low[hidden], high[hidden])
+        return D, variance
 
     def deviances(self, Dhat: Array) -> Array:
         """Twice the log likelihood that each group loses against its best fit."""
         D, hidden = self.D, self.hidden
         loss = xlogy(D, D) - xlogy(D, Dhat) - (D - Dhat)
-        if self.years is not None and hidden.any():
+        if hidden.any():
             some = self[hidden]
-            best, fitted = some._likeliest_deaths(), Dhat[hidden]
-            at_best = some.given(best / some.N, best)[0]
-            loss[hidden] = at_best - some.given(fitted / some.N, fitted)[0]
-        elif self.D_max is not None and hidden.any():
-            ends = D[hidden], self.D_max[hidden]
-            at_best = in_range(likeliest_mean(*ends), *ends)[0]
-            loss[hidden] = at_best - in_range(Dhat[hidden], *ends)[0]
+            at_best = some.log_likelihoods(some._likeliest_deaths() / some.N)
+            loss[hidden] = at_best - some.log_likelihoods(Dhat[hidden] / some.N)
         return 2 * np.maximum(loss, 0)
 
     def _likeliest_deaths(self) -> Array:
-        """The ``Dhat`` that equals ``E[D]``, by bisection: years have no formula."""
+        """The ``Dhat`` at which each hidden count's range is most probable."""
         assert self.D_max is not None
         low, high = self.D, self.D_max
-        for _ in range(16):
+        if self.years is None:
+            return np.maximum(likeliest_mean(low, high), 1e-200)  # its log is taken
+        for _ in range(16):  # years have no formula, so bisect for Dhat = E[D]
             middle = (low + high) / 2
-            too_few = middle < self.given(middle / self.N, middle)[1]
+            too_few = middle < self.deaths_given(middle / self.N)[0]
             low, high = np.where(too_few, middle, low), np.where(too_few, high, middle)
         return (low + high) / 2

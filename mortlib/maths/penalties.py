@@ -3,10 +3,11 @@
 Chapter 5 derives that of TOPALS, and chapter 9 those of the D-splines.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ..checks import N_AGES, Array, as_numbers, check_choice, check_count, is_number
 from ..errors import DataError
@@ -26,7 +27,7 @@ class Penalty:
     ----------
     P : ndarray, shape (K, K)
         The penalty's matrix of second derivatives.
-    center : ndarray, shape (K,)
+    center : ndarray, shape (K,) or (populations, K)
         Coefficients at which the penalty is smallest.
     minimum : float
         The penalty there. It moves the objective, and never the estimate.
@@ -42,8 +43,17 @@ class Penalty:
 
     def __post_init__(self) -> None:
         P, center = as_numbers(self.P, "P"), as_numbers(self.center, "center")
-        if P.shape != 2 * center.shape or P.ndim != 2 or not is_number(self.minimum):
+        square = P.shape == 2 * center.shape[-1:] and center.ndim in (1, 2)
+        if not (square and is_number(self.minimum)):
             raise DataError("P must be K by K, center K numbers, and minimum a number")
+
+    __iter__ = None  # or else Python would loop over __getitem__ for ever
+
+    def __getitem__(self, rows: NDArray | slice) -> Self:
+        """The penalty of some populations of a stack."""
+        if np.ndim(self.center) == 1:
+            return self
+        return replace(self, center=self.center[rows])
 
     def value(self, theta: ArrayLike) -> Array:
         """The penalty at ``theta``, of shape (K,) or (populations, K)."""
@@ -58,7 +68,7 @@ class Penalty:
         try:
             return np.asarray(theta) - self.center
         except (TypeError, ValueError):
-            raise DataError(f"theta must be {len(self.center)} numbers") from None
+            raise DataError(f"theta must be {len(self.P)} numbers") from None
 
 
 def topals_penalty(n_coef: int = 7, precision: float = 2.0) -> Penalty:
@@ -71,17 +81,11 @@ def topals_penalty(n_coef: int = 7, precision: float = 2.0) -> Penalty:
     5.0
     """
     check_count(n_coef, "n_coef")
-    n_coef, precision = int(n_coef), as_precision(precision)
-    differences = np.diff(np.eye(n_coef), axis=0)
-    return Penalty(precision * differences.T @ differences, np.zeros(n_coef), 0.0, 1)
-
-
-def as_precision(precision: float) -> float:
-    """``precision`` as a plain number, which can key a cache."""
     value = as_numbers(precision, "precision")
     if value.shape != () or not 0 <= float(value) < np.inf:
         raise DataError(f"precision must be zero or more, and finite, not {precision}")
-    return float(value)
+    differences = np.diff(np.eye(int(n_coef)), axis=0)
+    return Penalty(value * differences.T @ differences, np.zeros(int(n_coef)), 0.0, 1)
 
 
 def dspline_penalty(m: Array, S: Array, B: Array, method: str) -> Penalty:

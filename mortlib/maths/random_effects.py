@@ -35,7 +35,7 @@ class Evidence(NamedTuple):
 def working_regression(point: Point, theta: Array) -> tuple[Array, Array]:
     """``Z`` and ``y`` of the regression that mimics the likelihood near ``theta``."""
     root = np.sqrt(np.maximum(point.Dhat - point.variance, 1e-12))
-    Z = point.likelihood.W_diag_B(point.mu) * (root / point.M)[..., None]
+    Z = point.X * (root / point.M)[..., None]
     y = np.vecdot(Z, theta[:, None]) + (point.D - point.Dhat) / root
     if Z.shape[1] > Z.shape[2]:  # single ages: fewer rows can say the same of theta
         Q, Z = np.linalg.qr(Z)

@@ -1,9 +1,14 @@
 """Weights for wide and open age groups, within which the old are few. Chapter 13."""
 
+from copy import copy
+from typing import Self
+
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ..checks import N_AGES, Array
+from ..counts import Counts
+from .likelihood import Likelihood
 
 # The old are fewer than today's life table implies: their cohorts were born smaller, or
 # met higher death rates. This is the further fall from one age to the next, by age.
@@ -12,6 +17,31 @@ GROWTH = {65: 0.01, 90: 0.04}
 # The error allowed for in the log rate of an open group, by its first age. It is about
 # twice what recent HMD populations show, since other populations differ more.
 TAU = {0: 1.0, 50: 0.3, 65: 0.2, 85: 0.07}
+
+
+class TiltedLikelihood(Likelihood):
+    """A likelihood in which the ``tilted`` groups are to get survivorship weights.
+
+    ``offset`` includes ``tilt``, which is zero until :meth:`reweighted` sets it.
+    """
+
+    def __init__(
+        self, counts: Counts, B: Array, offset: Array, W: Array, tilted: NDArray
+    ) -> None:
+        super().__init__(counts, B, offset, W)
+        self.tilted, self.untilted_offset = tilted, self.offset
+
+    @property
+    def tilt(self) -> Array:
+        return self.offset - self.untilted_offset
+
+    def reweighted(self, theta: Array) -> Self:
+        """The likelihood with the weights of the survivors that ``theta`` implies."""
+        new = copy(self)
+        if self.tilted.any():
+            log_rates = self.untilted_offset + theta @ self.B.T
+            new.offset = self.untilted_offset + log_tilt(self.W[self.tilted], log_rates)
+        return new
 
 
 def log_tilt(W: Array, log_rates: Array) -> Array:

@@ -110,7 +110,7 @@ def _q_per_death(lower: Array, upper: Array, D: Array, N: Array) -> Array:
 def _warn_of_doubts(
     counts: Counts, too_high: NDArray[np.bool_], lower: Array, upper: Array
 ) -> None:
-    doubts = [joined_caveats(np.atleast_1d(counts._caveat))]
+    doubts = [joined_caveats(np.atleast_1d(counts.caveat))]
     if too_high.any():
         *row, g = np.argwhere(too_high)[0]
         where = f"age group {group_label(lower[g], upper[g])}"

@@ -7,8 +7,8 @@ import numpy as np
 from ..checks import Seed, check_level, check_type
 from ..errors import DataError
 from ..maths.uncertainty import central
-from .fit import Fit
-from .measures import Asked
+from .fit import Fit, solution_of
+from .measures import Asked, as_measure
 
 
 def difference(
@@ -50,13 +50,15 @@ def difference(
     check_type(a, "a", Fit)
     check_type(b, "b", Fit)
     check_level(level)
-    if len(sizes := {len(a._coef), len(b._coef)} - {1}) > 1:
+    both = solution_of(a), solution_of(b)
+    if len(sizes := {len(each.coef) for each in both} - {1}) > 1:
         raise DataError(
             f"a and b are stacks of {min(sizes)} and {max(sizes)} populations; compare "
             "stacks of one size, or a stack with one fit"
         )
     gap = a.measure(measure) - b.measure(measure)
-    values = np.broadcast_arrays(*(fit._values(measure, draws, rng) for fit in (a, b)))
+    function = as_measure(measure)
+    values = np.broadcast_arrays(*(each.draws(function, draws, rng) for each in both))
     limits = [
         central(np.subtract.outer(of_a, of_b).ravel(), level)
         for of_a, of_b in zip(*values, strict=True)

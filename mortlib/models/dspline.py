@@ -10,15 +10,15 @@ from ..counts import Counts
 from ..errors import DataError
 from ..maths.bases import DSPLINE_KNOTS, cubic_basis, knot_tuple
 from ..maths.penalties import DSPLINE_METHODS, dspline_penalty
-from ..reference import Reference
-from .estimate import estimate
+from ..moments import Moments
+from .estimate import announced, estimate
 from .fit import Fit
 from .model import Model
 
 
 def fit_dspline(
     counts: Counts,
-    reference: Reference,
+    reference: Moments,
     method: str = "D-LC",
     *,
     knots: ArrayLike = DSPLINE_KNOTS,
@@ -53,29 +53,23 @@ def fit_dspline(
     >>> print(f"e0 {fit.e0:.1f}, df {fit.df:.1f}")
     e0 76.1, df 4.8
     """
-    if not isinstance(reference, Reference):
+    if not isinstance(reference, Moments):
         raise DataError(
             'reference must be a Reference, such as mortlib.reference("female"), '
             f"not {type(reference).__name__}"
         )
     check_choice(method, "method", DSPLINE_METHODS)
-    return estimate(
-        counts,
-        dspline_model(reference, method, knot_tuple(knots)),
-        algorithm=algorithm,
-        weights=weights,
-        open_group=open_group,
-        max_iter=max_iter,
-    )
+    model = dspline_model(reference, method, knot_tuple(knots))
+    return announced(estimate(counts, model, algorithm, weights, open_group, max_iter))
 
 
 @lru_cache(maxsize=64)
 def dspline_model(
-    reference: Reference, name: str, knots: tuple[float, ...] = DSPLINE_KNOTS
+    reference: Moments, name: str, knots: tuple[float, ...] = DSPLINE_KNOTS
 ) -> Model:
     """The model that :func:`fit_dspline` fits."""
     B = cubic_basis(knots)
     penalty = dspline_penalty(reference.mean, reference.cov, B, name)
     start = np.linalg.pinv(B) @ reference.mean
-    borrows = name == "prior" and reference._local
+    borrows = name == "prior" and reference.local
     return Model(name, np.zeros(N_AGES), B, penalty, start, True, borrows)

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
-from copy import copy
 from functools import cached_property
 from hashlib import sha256
 from html import escape
@@ -19,19 +17,15 @@ from ..checks import (
     Array,
     Seed,
     as_numbers,
-    check_count,
     check_level,
 )
 from ..counts import Counts
 from ..errors import DataError
 from ..maths import lifetable
-from ..maths.climb import Step
-from ..maths.likelihood import Likelihood, Point
-from ..maths.linalg import blocks, one_thread, solve_positive
-from ..maths.uncertainty import Draws, random_numbers
+from ..maths.linalg import blocks, one_thread, sandwich, solve_positive
 from .measures import Asked, as_measure
-from .model import Model
-from .verdict import OK
+from .solution import Solution
+from .status import DOUBTFUL, kinds, sentences
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -58,8 +52,6 @@ class Fit:
         Log death rates at ages 0-99.
     se : ndarray, shape (100,)
         Their standard errors.
-    objective : float
-        The penalized log likelihood ``Q`` at the estimate.
     converged : bool
         Whether there is an estimate.
     status : str
@@ -73,44 +65,37 @@ class Fit:
     77.50 to 77.57
     """
 
-    def __init__(
-        self,
-        counts: Counts,
-        model: Model,
-        likelihood: Likelihood,
-        status: NDArray,
-        steps: list[Step],
-        *,
-        coef: Array,
-        cov: Array,
-        log_rates: Array,
-        se: Array,
-        objective: Array,
-        tilt: Array,
-    ) -> None:
-        self.counts, self.method = counts, model.name
-        self._model, self._likelihood, self._data = model, likelihood, likelihood.data
-        self._steps, self._tilt = steps, tilt
-        self._coef, self._cov, self._log_rates = coef, cov, log_rates  # always stacks
-        self.coef, self.cov = self._out(coef), self._out(cov)
-        self.log_rates, self.se = self._out(log_rates), self._out(se)
-        self.objective, self.status = self._out(objective), self._out(status)
-        self.converged = self._out(~np.isnan(coef[:, 0]))
+    def __init__(self, counts: Counts, solution: Solution, status: NDArray) -> None:
+        self.counts, self.method = counts, solution.model.name
+        self._solution, self._status = solution, status
+        self._data = solution.likelihood.data
+        self.coef, self.cov = self._out(solution.coef), self._out(solution.cov)
+        self.log_rates, self.se = self._out(solution.log_rates), self._out(solution.se)
+        self.status = self._out(sentences(status))
+        self.converged = self._out(solution.found)
+
+    @cached_property
+    def objective(self) -> Any:
+        """The penalized log likelihood ``Q`` at the estimate."""
+        theta, penalty = self._solution.coef, self._solution.model.penalty
+        return self._out(self._solution.likelihood.value(theta) - penalty.value(theta))
 
     @property
     def n_iter(self) -> Any:
         """The number of steps taken."""
-        moved = [np.empty(0, np.intp), *(rows for rows, _ in self._steps)]
-        return self._out(np.bincount(np.concatenate(moved), minlength=len(self._coef)))
+        moved = [np.empty(0, np.intp), *(rows for rows, _ in self._solution.steps)]
+        return self._out(
+            np.bincount(np.concatenate(moved), minlength=len(self._status))
+        )
 
     @property
     def history(self) -> Array:
         """The coefficients at the start and after each step, a row each."""
-        n, K = self._coef.shape
+        n, K = self._solution.coef.shape
         history = np.full((n, np.max(self.n_iter) + 1, K), np.nan)
-        history[:, 0] = self._model.start
+        history[:, 0] = self._solution.model.start
         taken = np.zeros(n, int)
-        for rows, theta in self._steps:
+        for rows, theta in self._solution.steps:
             taken[rows] += 1
             history[rows, taken[rows]] = theta
         return self._out(history)
@@ -118,34 +103,35 @@ class Fit:
     @property
     def weights(self) -> Array:
         """The matrix ``W``, G by 100 ages, or more if a group reaches past 99."""
-        return self._out(self._likelihood.W * np.exp(self._tilt)[:, None, :])
+        return self._out(self._solution.likelihood.W * self._tilt[:, None, :])
 
     @property
     def fitted_deaths(self) -> Array:
         """Exposure times fitted rate for each group, in the order of ``counts``."""
-        return self._out(self.counts.exposure * self._point.M)
+        return self._out(self.counts.exposure * self._solution.point.M)
 
     @property
     def residuals(self) -> Array:
         """The signed root of each group's deviance; NaN for a group left out."""
-        point, used = self._point, self._data.N > 0
-        signed = np.sign(point.D - point.Dhat) * np.sqrt(self._deviances)
+        point, used = self._solution.point, self._data.N > 0
+        signed = np.sign(point.D - point.Dhat) * np.sqrt(self._solution.deviances)
         return self._out(np.where(used, signed, np.nan))
 
     @property
     def deviance(self) -> Any:
         """The Poisson deviance, ``2 sum(D log(D / Dhat) - (D - Dhat))``."""
-        return self._out(self._deviances.sum(axis=1))
+        return self._out(self._solution.deviances.sum(axis=1))
 
     @cached_property
     @one_thread()
     def df(self) -> Any:
         """Effective parameters, ``trace((C + P)^-1 C)``; ``C = B'W' diag(Dhat) WB``."""
-        weights, P = self._point.Dhat - self._point.variance, self._model.penalty.P
+        point, P = self._solution.point, self._solution.model.penalty.P
+        weights, tilt = point.Dhat - point.variance, self._tilt
         df = np.empty(len(weights))
-        tilt = np.broadcast_to(np.exp(self._tilt), self._point.mu.shape)
         for rows in blocks(len(df), 100_000 // P.size):
-            C = self._likelihood.W_diag_B.design(tilt[rows]).squared(weights[rows])
+            WB = sandwich(point.likelihood.W, tilt[rows], point.likelihood.B)
+            C = sandwich(WB.mT, weights[rows], WB)
             df[rows] = np.linalg.trace(solve_positive(C + P, C))
         return self._out(df)
 
@@ -163,7 +149,7 @@ class Fit:
     @property
     def e0(self) -> Any:
         """Life expectancy at birth; see :func:`life_expectancy`."""
-        return self._out(lifetable.e0(np.exp(self._log_rates)))
+        return self._out(lifetable.e0(np.exp(self._solution.log_rates)))
 
     def band(self, level: float = 0.8) -> tuple[Array, Array]:
         """The lower and upper limits of the log rate, at each age by itself."""
@@ -195,10 +181,10 @@ class Fit:
         >>> print(f"{fit.measure('e65'):.1f} years, {fit.measure('45q15'):.1%}")
         17.3 years, 7.7%
         """
-        values, fitted = np.full(len(self._coef), np.nan), ~np.isnan(self._coef[:, 0])
+        values, fitted = np.full(len(self._status), np.nan), self._solution.found
         function = as_measure(measure).value
         if fitted.any():
-            values[fitted] = function(self._log_rates[fitted])
+            values[fitted] = function(self._solution.log_rates[fitted])
         return self._out(values)
 
     def interval(
@@ -215,11 +201,9 @@ class Fit:
         above 0.99.
         """
         check_level(level)
-        limits = np.full((len(self._coef), 2), np.nan)
-        with one_thread():
-            for rows, drawn in self._draws(measure, draws, rng):
-                limits[rows] = drawn.interval(level)
-        return self._out(limits)
+        return self._out(
+            self._solution.interval(as_measure(measure), level, draws, rng)
+        )
 
     def e0_interval(self, level: float = 0.8, draws: int = 500, rng: Seed = 0) -> Array:
         """The :meth:`interval` of life expectancy at birth."""
@@ -233,7 +217,7 @@ class Fit:
         seed, and may be subtracted or ranked. Only separate fits of the very same
         counts by the same method cannot be told apart: give those different seeds.
         """
-        values = self._values("e0", draws, rng)
+        values = self._solution.draws(as_measure("e0"), draws, rng)
         for row, seed in zip(values, self._own_seeds(), strict=True):
             np.random.default_rng(seed).shuffle(row)
         return self._out(values)
@@ -305,7 +289,7 @@ class Fit:
 
     def _summary(self) -> dict[str, str]:
         if self.counts.deaths.ndim == 2:
-            doubtful = self.converged & (self.status != OK)
+            doubtful = kinds(self._status) == DOUBTFUL
             return {
                 "populations": f"{len(self.status):,}",
                 "no estimate": f"{(~self.converged).sum():,}",
@@ -320,33 +304,14 @@ class Fit:
             "status": self.status,
         }
 
-    def _draws(
-        self, measure: Asked, draws: int, rng: Seed
-    ) -> Iterator[tuple[NDArray, Draws]]:
-        """The populations that have an estimate, some at a time, with their draws."""
-        function, B = as_measure(measure), self._model.B
-        z, t = random_numbers(draws, B.shape[1], rng)
-        fitted = np.flatnonzero(~np.isnan(self._coef[:, 0]))
-        for some in blocks(len(fitted), 96):
-            rows = fitted[some]
-            yield rows, Draws(function, self._log_rates[rows], B, self._cov[rows], z, t)
-
-    @one_thread()
-    def _values(self, measure: Asked, draws: int, rng: Seed) -> Array:
-        """Populations by draws, in an order that they all share."""
-        check_count(draws, "draws", least=2)
-        values = np.full((len(self._coef), draws), np.nan)
-        for rows, drawn in self._draws(measure, draws, rng):
-            values[rows] = drawn.values()
-        return values
-
     def _own_seeds(self) -> list[list[int]]:
         """For each population, a seed made of its data and its method.
 
         Twins in a stack are told apart by how many came before. The numbers are
         rounded, so that every machine makes the same seeds.
         """
-        model, data, order = self._model, self._data, np.argsort(self.counts.lower)
+        model, data = self._solution.model, self._data
+        order = np.argsort(self.counts.lower)
         start = np.round(model.offset + model.B @ model.start, 2) + 0.0  # not -0.0
         method = model.name.encode() + start.astype("<f4").tobytes()
         seen: Counter[bytes] = Counter()
@@ -357,16 +322,11 @@ class Fit:
             seen[digest] += 1
         return seeds
 
-    @cached_property
-    def _point(self) -> Point:
-        likelihood = copy(self._likelihood)
-        likelihood.offset = likelihood.offset + self._tilt
-        with np.errstate(all="ignore"):
-            return Point(likelihood, self._coef)
-
     @property
-    def _deviances(self) -> Array:
-        return self._data.deviances(self._point.Dhat)
+    def _tilt(self) -> Array:
+        """What turns ``W`` into each population's own weights, by age."""
+        tilt = np.exp(self._solution.likelihood.tilt)
+        return np.broadcast_to(tilt, (len(self._status), tilt.shape[-1]))
 
     def _out(self, values: NDArray) -> Any:
         """Results as the caller expects them: no first axis for one population."""
@@ -380,6 +340,16 @@ class Fit:
         if self.counts.deaths.ndim == 2:
             columns = {"population": np.indices(columns["age"].shape)[0], **columns}
         return pd.DataFrame({name: values.ravel() for name, values in columns.items()})
+
+
+def solution_of(fit: Fit) -> Solution:
+    """The arrays behind a fit, for the library's own use."""
+    return fit._solution  # noqa: SLF001
+
+
+def statuses_of(fit: Fit) -> NDArray:
+    """A fit's ``Status`` for each population, for the library's own use."""
+    return fit._status  # noqa: SLF001
 
 
 def _first_ages(ages: ArrayLike) -> NDArray:

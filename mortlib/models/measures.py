@@ -13,7 +13,7 @@ from ..errors import DataError
 from ..maths import lifetable
 from ..maths.standardize import STANDARDS, standardized_rate
 from ..maths.uncertainty import Measure
-from ..reference import reference
+from ..moments import hmd_moments
 
 Asked = str | Mapping[int, float] | Callable[[Array], Any]
 
@@ -93,7 +93,7 @@ def _of_the_user(function: Callable[[Array], Any]) -> Callable[[Array], Array]:
         rows = log_rates.reshape(-1, N_AGES)
         return np.reshape([one(row) for row in rows], log_rates.shape[:-1])
 
-    trial = reference("total").mean + np.array([[-0.5], [0.0], [0.5]])
+    trial = hmd_moments("total").mean + np.array([[-0.5], [0.0], [0.5]])
     try:
         expected = each(trial)
     except TypeError as error:

@@ -15,6 +15,7 @@ from ..maths.likelihood import Likelihood, Point
 from ..maths.linalg import solve_positive
 from ..maths.penalties import Penalty
 from ..maths.survivorship import log_tilt
+from .solution import Solution
 
 RARE = 1e-4  # a sound population fails the test of fit this seldom
 
@@ -71,7 +72,7 @@ def goodness(likelihood: Likelihood, penalty: Penalty, theta: Array) -> Goodness
     share = 1 / (1 + roughness**2 * information)
     deviances = likelihood.data.deviances(point.Dhat) * share
     root = np.sqrt(share * information)
-    Z = likelihood.W_diag_B(point.mu) * (root / point.M)[..., None]
+    Z = point.X * (root / point.M)[..., None]
     residual = np.sign(point.D - point.Dhat) * np.sqrt(deviances)
     pull = (residual[:, None] @ Z)[:, 0] - penalty.gradient(theta)
 
@@ -89,15 +90,15 @@ def goodness(likelihood: Likelihood, penalty: Penalty, theta: Array) -> Goodness
     )
 
 
-def grouping_error(point: Point, tilt: Array, cov: Array, wide: NDArray) -> Array:
+def grouping_error(solution: Solution, wide: NDArray) -> Array:
     """How far e0 may be off because the ages within the ``wide`` groups are unknown.
 
     A group's rate changes if its people are spread otherwise than the fit assumed. The
     error from each group is that change, times the derivative of e0 by the group's log
     rate.
     """
-    likelihood, W = point.likelihood, point.likelihood.W[wide]
-    mu = point.mu / np.exp(tilt)
+    likelihood, point, cov = solution.likelihood, solution.point, solution.cov
+    W, mu = likelihood.W[wide], point.mu / np.exp(likelihood.tilt)
     people = np.exp(log_tilt(W, np.log(mu)))
     ages = np.arange(W.shape[1])
     rate = (people * mu) @ W.T
@@ -105,7 +106,7 @@ def grouping_error(point: Point, tilt: Array, cov: Array, wide: NDArray) -> Arra
     age_gap = (people * mu * ages) @ W.T / rate - (people * ages) @ W.T
 
     slope = e0_gradient(mu[:, :N_AGES]) @ likelihood.B[:N_AGES]
-    X = likelihood.W_diag_B(point.mu) / point.M[..., None]
+    X = point.X / point.M[..., None]
     by_group = (X @ cov @ slope[..., None])[..., 0] * (point.Dhat - point.variance)
     bias = np.vecdot(by_group[:, wide], np.log(rate / point.M[:, wide]))
     chance = np.linalg.norm(by_group[:, wide] * SLOPE_ERROR * age_gap, axis=1)

@@ -14,9 +14,10 @@ from ..errors import DataError, FitWarning
 from ..maths.lifetable import survivors
 from ..maths.survivorship import past_99
 from .dspline import fit_dspline
-from .fit import Fit
+from .fit import Fit, solution_of, statuses_of
 from .spread import anywhere
-from .verdict import OK, UNSUITED
+from .status import OK
+from .verdict import UNSUITED
 
 # A life table does not say how many people it rests on. It is trusted as if it came
 # from a population with this many births a year.
@@ -56,9 +57,10 @@ def schedule_of(national: Any, sex: str, name: str) -> tuple[Array, Array]:
         raise DataError(f"{name} has no age group with both deaths and exposure")
     else:
         fit = _smooth(national, sex, "survivorship")
-        if fit.status not in (OK, UNSUITED):  # a nation may be like no other
-            warnings.warn(f"{name} is {fit.status}", FitWarning, stacklevel=5)
-    return fit.log_rates, fit._model.B @ fit.cov @ fit._model.B.T
+        if statuses_of(fit)[0] not in (OK, UNSUITED):  # a nation may be like no other
+            warnings.warn(f"{name} is {fit.status}", FitWarning, stacklevel=4)
+    B = solution_of(fit).model.B
+    return fit.log_rates, B @ fit.cov @ B.T
 
 
 def _smooth(counts: Counts, sex: str, weights: str | Array) -> Fit:

@@ -7,18 +7,18 @@ repeat. This is Breslow and Clayton's (1993) penalized quasi-likelihood.
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.optimize import minimize
 from tqdm import tqdm
 
 from ..checks import N_AGES, Array
 from ..counts import Counts
 from ..maths.climb import climb
-from ..maths.likelihood import Likelihood, Point
+from ..maths.likelihood import Point
 from ..maths.newton import newton_step
 from ..maths.penalties import Penalty
 from ..maths.random_effects import Evidence, Regression, evidence, working_regression
-from ..maths.survivorship import TAU, interpolate, log_tilt
+from ..maths.survivorship import TAU, TiltedLikelihood, interpolate
 from .dspline import dspline_model
 from .misfit import chi_square_limit, degrees_of_freedom, penalized_deviance
 from .spread import anywhere, mixture, patterns
@@ -44,11 +44,11 @@ def learn(
 
     blocks = []
     for counts in stacks:
-        likelihood, tilted = model.likelihood(counts, weights, open_group)
+        likelihood = model.likelihood(counts, weights, open_group)
         rows = np.flatnonzero(likelihood.data.N.any(axis=1))
         for first in range(0, len(rows), BLOCK):
-            blocks.append((likelihood[rows[first : first + BLOCK]], tilted))
-    thetas = [np.tile(m0, (len(likelihood.data.N), 1)) for likelihood, _ in blocks]
+            blocks.append(likelihood[rows[first : first + BLOCK]])
+    thetas = [np.tile(m0, (len(likelihood.data.N), 1)) for likelihood in blocks]
     n = sum(map(len, thetas))
     if n < 2:
         return wide.mean, wide.cov, mixture(sex, USUAL_SIZES)
@@ -85,19 +85,15 @@ def _open_group_doubt(stacks: Sequence[Counts]) -> Array:
 
 
 def _regressions(
-    blocks: list[tuple[Likelihood, NDArray]],
+    blocks: list[TiltedLikelihood],
     thetas: list[Array],
     prior: Penalty,
     m0: Array,
 ) -> list[Regression]:
     """Refit every area, updating ``thetas``. The regressions are for ``theta - m0``."""
     found, strain = [], []
-    for (untilted, tilted), theta in zip(blocks, thetas, strict=True):
-        likelihood = untilted[np.arange(len(theta))]
-        if tilted.any():
-            log_rates = untilted.offset + theta @ untilted.B.T
-            tilt = log_tilt(untilted.W[tilted], log_rates)
-            likelihood.offset = untilted.offset + tilt
+    for untilted, theta in zip(blocks, thetas, strict=True):
+        likelihood = untilted.reweighted(theta)
         best = climb(likelihood, prior, theta, newton_step, max_iter=200)[0]
         theta[:] = np.where(np.isnan(best), prior.center, best)
         point = Point(likelihood, theta)

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..checks import N_AGES, Array
 from ..maths.survivorship import interpolate
-from ..reference import Reference, reference
+from ..moments import Moments, hmd_moments
 
 # Rates differ less between places at old ages than at young ones.
 TAPER = {40: 1.0, 65: 0.6, 99: 0.25}
@@ -21,7 +21,7 @@ def patterns(sex: str) -> Array:
     taper = interpolate(ages, TAPER)
     apart = np.subtract.outer(ages, ages)
     waves = [np.outer(taper, taper) * np.exp(-((apart / r) ** 2) / 2) for r in REACH]
-    return np.array([reference(sex).cov, *waves])
+    return np.array([hmd_moments(sex).cov, *waves])
 
 
 def mixture(sex: str, sizes: ArrayLike) -> Array:
@@ -30,6 +30,6 @@ def mixture(sex: str, sizes: ArrayLike) -> Array:
 
 
 @cache
-def anywhere(sex: str) -> Reference:
+def anywhere(sex: str) -> Moments:
     """A reference wide enough for any country: the HMD's, with room to differ."""
-    return Reference(reference(sex).mean, mixture(sex, [2**0.5, 0, 0.3, 0.15]))
+    return Moments(hmd_moments(sex).mean, mixture(sex, [2**0.5, 0, 0.3, 0.15]))

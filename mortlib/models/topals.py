@@ -1,17 +1,15 @@
 """TOPALS: a standard schedule plus a piecewise-linear correction."""
 
-from functools import lru_cache
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import as_schedule
+from ..checks import Array, as_schedule
 from ..counts import Counts
 from ..errors import DataError
-from ..maths.bases import TOPALS_KNOTS, knot_tuple, linear_basis
-from ..maths.penalties import as_precision, topals_penalty
-from ..reference import Reference
-from .estimate import estimate
+from ..maths.bases import TOPALS_KNOTS, linear_basis
+from ..maths.penalties import topals_penalty
+from ..moments import Moments
+from .estimate import announced, estimate
 from .fit import Fit
 from .model import Model
 from .national import as_log_rates
@@ -75,22 +73,18 @@ def fit_topals(
     >>> fit.coef.round(2)
     array([-0.49, -1.09, -0.2 , -0.42, -0.44, -0.33,  0.2 ])
     """
-    if isinstance(standard, Reference):
+    if isinstance(standard, Moments):
         raise DataError("standard must be 100 log rates: pass the reference's .mean")
-    offset = tuple(as_schedule(as_log_rates(standard, "standard"), "standard").tolist())
-    return estimate(
-        counts,
-        _topals(offset, knot_tuple(knots), as_precision(precision)),
-        algorithm=algorithm,
-        weights=weights,
-        open_group=open_group,
-        max_iter=max_iter,
-    )
+    log_rates = as_schedule(as_log_rates(standard, "standard"), "standard")
+    model = topals_model(log_rates, knots, precision)
+    return announced(estimate(counts, model, algorithm, weights, open_group, max_iter))
 
 
-@lru_cache(maxsize=16)
-def _topals(offset: tuple, knots: tuple, precision: float) -> Model:
+def topals_model(
+    standard: Array, knots: ArrayLike = TOPALS_KNOTS, precision: float = 2.0
+) -> Model:
+    """The model that :func:`fit_topals` fits."""
     B = linear_basis(knots)
     K = B.shape[1]
     penalty = topals_penalty(K, precision)
-    return Model("TOPALS", np.array(offset), B, penalty, np.zeros(K), exact_cov=False)
+    return Model("TOPALS", standard, B, penalty, np.zeros(K), exact_cov=False)

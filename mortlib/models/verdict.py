@@ -1,65 +1,78 @@
 """Why a population has no estimate, or has one that deserves little trust."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+import warnings
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..checks import N_AGES, Array
 from ..counts import Counts, group_label
+from ..errors import FitWarning
 from ..maths.lifetable import e0, e0_gradient
 from ..maths.likelihood import Observed, Point
 from . import misfit
 from .model import Model
+from .solution import Solution
+from .status import DOUBTFUL, NO_ESTIMATE, OK, Status, has_estimate
 
-if TYPE_CHECKING:
-    from .fit import Fit
-
-OK = "ok"
 TRY_PRIOR = 'pool years or areas, or use the "prior" method'
 
-NO_DATA = "no estimate: no age group has both deaths and exposure"
-NO_DEATHS = (
-    "no estimate: no group is known to hold a death, and this method takes the level "
-    f"of mortality from the deaths alone; {TRY_PRIOR}"
+NO_DATA = Status(NO_ESTIMATE, "no_data", "no age group has both deaths and exposure")
+NO_DEATHS = Status(
+    NO_ESTIMATE,
+    "no_deaths",
+    "no group is known to hold a death, and this method takes the level of mortality "
+    "from the deaths alone",
+    TRY_PRIOR,
 )
-NO_SLOPE = (
-    "no estimate: D-2 leaves the slope of the schedule to the data, and every known "
-    "death is in the youngest or the oldest group, so there is no maximum; " + TRY_PRIOR
+NO_SLOPE = Status(
+    NO_ESTIMATE,
+    "no_slope",
+    "D-2 leaves the slope of the schedule to the data, and every known death is in the "
+    "youngest or the oldest group, so there is no maximum",
+    TRY_PRIOR,
 )
-NOT_REACHED = (
-    "no estimate: no maximum was reached in {max_iter} iterations; raise max_iter, "
-    + TRY_PRIOR
+FLAT = Status(
+    NO_ESTIMATE,
+    "flat",
+    "the objective is flat in some direction, so it has no single maximum",
+    TRY_PRIOR,
 )
-FLAT = (
-    "no estimate: the objective is flat in some direction, so it has no single "
-    f"maximum; {TRY_PRIOR}"
+RUNAWAY = Status(
+    NO_ESTIMATE,
+    "runaway",
+    "the maximum lies at rates that no human population has, because the deaths are "
+    "too few or do not match the exposure",
+    f"check them, {TRY_PRIOR}",
 )
-RUNAWAY = (
-    "no estimate: the maximum lies at rates that no human population has, because the "
-    f"deaths are too few or do not match the exposure; check them, {TRY_PRIOR}"
+IMPLAUSIBLE = Status(
+    DOUBTFUL,
+    "implausible",
+    "life expectancy is outside 15-100 years; the deaths are very few, or do not match "
+    "the exposure",
 )
-IMPLAUSIBLE = (
-    "doubtful: life expectancy is outside 15-100 years; the deaths are very few, or do "
-    "not match the exposure"
+UNSUITED = Status(
+    DOUBTFUL,
+    "unsuited",
+    "the reference does not suit these deaths",
+    "check them, or take a reference from places more like this one",
 )
-CONTRADICTED = (
-    "age group {group} has far {way} deaths than the other ages imply; check its "
-    "deaths and exposure"
+MOSTLY_PRIOR = Status(
+    DOUBTFUL,
+    "mostly_prior",
+    "life expectancy rests mostly on the prior, not on the data",
 )
-UNSUITED = (
-    "doubtful: the reference does not suit these deaths; check them, or take a "
-    "reference from places more like this one"
+VAGUE = Status(DOUBTFUL, "vague", "the data barely determine the rates at some ages")
+FEW_DEATHS = Status(DOUBTFUL, "few_deaths", "the estimate rests on a handful of deaths")
+UNSEEN = Status(
+    DOUBTFUL, "unseen", "life expectancy rests mostly on ages that have no data"
 )
-MOSTLY_PRIOR = "doubtful: life expectancy rests mostly on the prior, not on the data"
-VAGUE = "doubtful: the data barely determine the rates at some ages"
-FEW_DEATHS = "doubtful: the estimate rests on a handful of deaths"
-UNSEEN = "doubtful: life expectancy rests mostly on ages that have no data"
-TOO_WIDE = (
-    "doubtful: the age groups are so wide that the unknown ages within them may cause "
-    "an error larger than the interval; use narrower groups"
+TOO_WIDE = Status(
+    DOUBTFUL,
+    "too_wide",
+    "the age groups are so wide that the unknown ages within them may cause an error "
+    "larger than the interval",
+    "use narrower groups",
 )
 
 EVIDENCE = ["fit_p_value", "own_data", "reference_e0", "reference_spread"]
@@ -69,7 +82,7 @@ RUNAWAY_LOG_RATES = (-25, 5)
 VAGUE_SE = 1.5  # an 80% band for the rate then spans a factor of about 50
 FLATTEST = 1e10  # greatest curvature over least; past it, rounding places the maximum
 SURPRISING = 16  # a deviance of four standard errors
-CLEAR = 14  # a statistic this little above its degrees of freedom always passes
+SAFE_EXCESS = 14  # a statistic this little above its degrees of freedom always passes
 FAR_OFF = np.log(1.2)  # less than this is a trifle, however many deaths show it
 HANDFUL = 10  # deaths
 HANDFUL_WITH_NEIGHBOURS = 5
@@ -84,7 +97,7 @@ def before_fitting(counts: Counts, data: Observed, model: Model) -> NDArray:
     rates, but only a death rules out ever lower ones. D-LC's direction is only nearly
     free, so it has a maximum even then, but one that says nothing about the place.
     """
-    status = _all_ok(len(data.D))
+    status = np.full(len(data.D), OK)
     n_free = model.penalty.n_free
     if n_free == 0:
         return status
@@ -98,19 +111,18 @@ def before_fitting(counts: Counts, data: Observed, model: Model) -> NDArray:
     return status
 
 
-def after_fitting(
-    counts: Counts, model: Model, point: Point, found: dict[str, Array], max_iter: int
-) -> NDArray:
+def after_fitting(counts: Counts, solution: Solution) -> NDArray:
     """For each population, OK or what is wrong with its estimate. Later lines win."""
-    log_rates, cov = found["log_rates"], found["cov"]
-    status = _all_ok(len(log_rates))
+    model, point = solution.model, solution.point
+    log_rates, cov = solution.log_rates, solution.cov
+    status = np.full(len(log_rates), OK)
     mu = np.exp(log_rates)
-    years, largest_se = e0(mu), found["se"].max(axis=1)
+    years, largest_se = e0(mu), solution.se.max(axis=1)
     has_prior = model.penalty.n_free == 0
 
     wide = (counts.upper - counts.lower > 5) & (counts.upper <= N_AGES)
     if wide.any():
-        error = misfit.grouping_error(point, found["tilt"], cov, wide)
+        error = misfit.grouping_error(solution, wide)
         margin = 1.28 * np.sqrt(e0_variances(model, mu, cov)[1])  # at 80%
         status[error > np.maximum(margin, TRIFLING_YEARS)] = TOO_WIDE
     unseen = _mostly_unseen(point, mu)
@@ -123,7 +135,7 @@ def after_fitting(
         before, after = e0_variances(model, mu, cov)
         # A few ages can halve it too, but only by trusting the prior for all the rest.
         status[(after > before / 2) | unseen] = MOSTLY_PRIOR
-    unsuited, blamed = _misfits(counts, model, point, found["coef"])
+    unsuited, blamed = _misfits(counts, solution)
     status[unsuited] = UNSUITED
     status[(years < 15) | (years > 100)] = IMPLAUSIBLE
 
@@ -132,29 +144,48 @@ def after_fitting(
         extreme = (log_rates.min(axis=1) < low) | (log_rates.max(axis=1) > high)
         status[extreme | (years > RUNAWAY_E0)] = RUNAWAY
     for row, cause in blamed.items():
-        kind = "doubtful" if has_estimate(status[[row]])[0] else "no estimate"
-        status[row] = f"{kind}: {cause}"
-    status[np.isnan(log_rates[:, 0])] = NOT_REACHED.format(max_iter=max_iter)
-    # Last, since nothing else can be said of a point that rounding chose. NaN is flat.
-    status[~(largest_se**2 * model.penalty.P.max(initial=1) < FLATTEST)] = FLAT
+        kind = NO_ESTIMATE if status[row].kind == NO_ESTIMATE else DOUBTFUL
+        status[row] = Status(
+            kind, "contradicted", cause, "check its deaths and exposure"
+        )
+    status[_is_flat(solution)] = FLAT
     return status
 
 
-def evidence(fit: Fit) -> Array:
+def without_maximum(last: Solution, max_iter: int) -> NDArray:
+    """Why each of these climbs found no maximum, judged from its ``last`` point."""
+    cause = f"no maximum was reached in {max_iter} iterations"
+    unfinished = Status(NO_ESTIMATE, "max_iter", cause, f"raise max_iter, {TRY_PRIOR}")
+    status = np.full(len(last.coef), unfinished)
+    status[_is_flat(last)] = FLAT
+    return status
+
+
+def _is_flat(solution: Solution) -> NDArray[np.bool_]:
+    """Whether the objective is so flat that rounding errors decide where a climb ends.
+
+    Every other test is then meaningless. A curvature that could not be inverted leaves
+    NaN standard errors, and counts as flat too.
+    """
+    stiffest = solution.model.penalty.P.max(initial=1)
+    return ~(solution.se.max(axis=1) ** 2 * stiffest < FLATTEST)
+
+
+def evidence(solution: Solution) -> Array:
     """Populations by ``EVIDENCE``: the test of fit, and what the reference gave.
 
     ``own_data`` is the share of the variance of e0 that the population's own deaths
     removed. Only a prior says anything of e0 itself, so for other methods it is 1.
     """
-    model, mu = fit._model, np.exp(fit._log_rates)
+    model, mu = solution.model, np.exp(solution.log_rates)
     with np.errstate(all="ignore"):
-        p = misfit.goodness(fit._point.likelihood, model.penalty, fit._coef).p
-        before, after = e0_variances(model, mu, fit._cov)
-    center, spread = np.nan, np.nan
+        p = misfit.goodness(solution.likelihood, model.penalty, solution.coef).p
+        before, after = e0_variances(model, mu, solution.cov)
+    center = spread = np.full(1, np.nan)
     if model.penalty.n_free == 0:
-        rates = np.exp(model.B @ model.penalty.center)[None]
-        center = e0(rates)[0]
-        spread = np.sqrt(e0_variances(model, rates, fit._cov[:1])[0][0])
+        rates = np.exp(np.atleast_2d(model.penalty.center) @ model.B.T)
+        center = e0(rates)
+        spread = np.sqrt(e0_variances(model, rates, solution.cov[:1])[0])
     own_data = np.clip(1 - after / before, 0, 1)
     return np.column_stack(np.broadcast_arrays(p, own_data, center, spread))
 
@@ -180,59 +211,47 @@ def _mostly_unseen(point: Point, mu: Array) -> NDArray[np.bool_]:
     return mostly
 
 
-def _misfits(
-    counts: Counts, model: Model, point: Point, theta: Array
-) -> tuple[NDArray, dict[int, str]]:
+def _misfits(counts: Counts, solution: Solution) -> tuple[NDArray, dict[int, str]]:
     """The populations that fail the test of fit, and those with one group to blame."""
-    likelihood, penalty = point.likelihood, model.penalty
-    deviances = likelihood.data.deviances(point.Dhat)
+    likelihood, penalty = solution.likelihood, solution.model.penalty
+    theta, deviances = solution.coef, solution.deviances
     # The test costs as much as a step of the fit, so clear cases are passed without it.
     excess = misfit.penalized_deviance(deviances, penalty, theta)
     excess -= misfit.degrees_of_freedom(likelihood, penalty)
-    rows = np.flatnonzero((excess > CLEAR) | (deviances.max(axis=1) > SURPRISING))
+    rows = np.flatnonzero((excess > SAFE_EXCESS) | (deviances.max(axis=1) > SURPRISING))
     if rows.size == 0:
         return rows, {}
-    test = misfit.goodness(likelihood[rows], penalty, theta[rows])
+    test = misfit.goodness(likelihood[rows], penalty[rows], theta[rows])
     limit = misfit.chi_square_limit(test.df)
     blamed = {}
     for i, g in enumerate(test.surprise.argmax(axis=1)):
         surprise, gap = test.surprise[i, g], test.gap[i, g]
         alone = test.statistic[i] - surprise < max(limit[i], surprise)
         if surprise > SURPRISING and abs(gap) > FAR_OFF and alone and test.df[i] > 2:
-            blamed[rows[i]] = CONTRADICTED.format(
-                group=group_label(counts.lower[g], counts.upper[g]),
-                way="more" if gap > 0 else "fewer",
+            blamed[rows[i]] = (
+                f"age group {group_label(counts.lower[g], counts.upper[g])} has far "
+                f"{'more' if gap > 0 else 'fewer'} deaths than the other ages imply"
             )
     return rows[test.statistic > limit], blamed
 
 
 def add_caveats(status: NDArray, counts: Counts) -> None:
     """Doubt every estimate from a table in which the reader found something wrong."""
-    if counts._caveat:
-        caveats = np.broadcast_to(np.array(counts._caveat, object), status.shape)
-        doubted = (caveats != "") & has_estimate(status)
-        status[doubted] = "doubtful: " + caveats[doubted]
+    if counts.caveat:
+        caveats = np.broadcast_to(np.array(counts.caveat, object), status.shape)
+        for row in np.flatnonzero((caveats != "") & has_estimate(status)):
+            status[row] = Status(DOUBTFUL, "caveat", caveats[row])
 
 
-def has_estimate(status: NDArray) -> NDArray[np.bool_]:
-    found = status == OK
-    for row in (~found).nonzero()[0]:
-        found[row] = not status[row].startswith("no estimate")
-    return found
-
-
-def too_wide_for_equal_weights(counts: Counts) -> str | None:
-    """A warning if a closed group is so wide and so old that equal weights mislead."""
+def warn_if_too_wide_for_equal_weights(counts: Counts) -> None:
+    """Warn if a closed group is so wide and so old that equal weights mislead."""
     lower, upper = counts.lower, counts.upper
     wide = (upper - lower > 10) & (upper > 85) & (upper <= N_AGES)
-    if not wide.any():
-        return None
-    group = group_label(lower[wide][0], upper[wide][0])
-    return (
-        f"equal weights suit age group {group} badly, since few people reach its top: "
-        'pass weights="survivorship", or upper=inf if the group is open'
-    )
-
-
-def _all_ok(n_populations: int) -> NDArray:
-    return np.array([OK], dtype=object).repeat(n_populations)
+    if wide.any():
+        group = group_label(lower[wide][0], upper[wide][0])
+        warnings.warn(
+            f"equal weights suit age group {group} badly, since few people reach its "
+            'top: pass weights="survivorship", or upper=inf if the group is open',
+            FitWarning,
+            stacklevel=4,
+        )

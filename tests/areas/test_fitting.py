@@ -63,7 +63,7 @@ def test_resting_on_the_neighbours_is_ok_but_having_no_deaths_is_not():
 @pytest.mark.parametrize("run", [ml.fit_areas, ml.area_schedules])
 def test_areas_that_lean_together_get_one_warning(run):
     table = pd.concat([as_table(THERE, sex=sex) for sex in ("female", "male")])
-    with pytest.warns(ml.FitWarning, match='method="pooled"') as seen:
+    with pytest.warns(ml.FitWarning, match="method='pooled'") as seen:
         run(table)
     assert [warning.filename for warning in seen] == [__file__]
 
@@ -81,7 +81,7 @@ def test_areas_drawn_from_the_reference_do_not_lean(n):
 @pytest.mark.parametrize(
     "options, message",
     [
-        (dict(within="town"), 'within needs method="pooled"'),
+        (dict(within="town"), "within needs method='pooled'"),
         (dict(method="pooled", within="state"), "within names 'state'"),
         (dict(method="pooled", within=3), "within names 3"),
         (dict(method="pooled", reference=WOMEN), "learns its own reference"),

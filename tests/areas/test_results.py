@@ -107,7 +107,7 @@ def test_an_omitted_key_is_named(table):
         (dict(reference="modern"), "reference must be a Reference"),
         (dict(reference={"female": "all"}, method="TOPALS"), "must be a Reference"),
         (dict(table=pd.DataFrame()), "table must be a DataFrame with rows"),
-        (dict(table=area("A").drop(columns="sex")), 'pass sex="female"'),
+        (dict(table=area("A").drop(columns="sex")), "pass sex='female'"),
         (dict(table=area("A").assign(status="x")), "'status' has the name of a result"),
     ],
 )

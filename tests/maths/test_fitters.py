@@ -7,7 +7,6 @@ from scipy.optimize import minimize
 
 import mortlib as ml
 from benchmarks import literal, stress
-from mortlib.maths.likelihood import Point
 from mortlib.maths.linalg import solve_positive
 from mortlib.maths.newton import newton_step
 
@@ -81,11 +80,10 @@ def test_a_range_of_one_value_is_that_count(method):
 def test_newton_goes_uphill_where_the_plain_step_goes_down():
     B, _, penalty = model("D-1", ml.reference("female", "all"))
     theta = np.full((1, 36), -7.0)
-    point = Point(ml.Likelihood(ITALY, B), theta)
-    gradient = point.gradient() - penalty.gradient(theta)
-    plain = np.linalg.solve(penalty.P - point.hessian()[0], gradient[0])
-    assert gradient[0] @ plain < 0
-    assert gradient[0] @ newton_step(point, penalty.P, gradient)[0] > 0
+    likelihood = ml.Likelihood(ITALY, B)
+    gradient, delta = newton_step(likelihood, penalty, theta)
+    plain = np.linalg.solve(penalty.P - likelihood.hessian(theta[0]), gradient[0])
+    assert gradient[0] @ plain < 0 < gradient[0] @ delta[0]
 
 
 @pytest.mark.parametrize("algorithm", ["pirls", "newton"])

@@ -8,7 +8,7 @@ from scipy.stats import poisson
 
 import mortlib as ml
 from benchmarks import literal
-from mortlib.maths.censoring import in_range, likeliest_mean
+from mortlib.maths.censoring import likeliest_mean, log_probability, moments
 
 from ..cases import ITALY, METHODS, WOMEN, model, random_table, slopes
 
@@ -99,7 +99,8 @@ def test_a_range_stays_exact_far_in_the_tails(mean, low, high):
     logs = poisson.logpmf(k, mean)
     chance = np.exp(logs - logsumexp(logs))
     expected = chance @ k
-    found = in_range(*np.array([[mean], [low], [high]]))
+    arrays = np.array([[mean], [low], [high]])
+    found = log_probability(*arrays), *moments(*arrays)
     wanted = logsumexp(logs), expected, chance @ (k - expected) ** 2
     assert_allclose(np.ravel(found), wanted, rtol=1e-6, atol=1e-9)
 

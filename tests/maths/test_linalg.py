@@ -6,8 +6,7 @@ from numpy.testing import assert_allclose
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import mortlib as ml
-from mortlib.maths.linalg import running_total, solve_positive
-from mortlib.maths.products import Sandwich
+from mortlib.maths.linalg import running_total, sandwich, solve_positive
 
 from ..cases import ITALY, fit, random_table
 
@@ -41,12 +40,10 @@ def test_quick_products_and_solves_equal_plain_ones(n, B):
     W = ml.weight_matrix(table.lower, table.upper)
     mu, c = rng.random((n, 100)), rng.random((n, len(W)))
     X = np.einsum("gx,nx,xk->ngk", W, mu, B)
-    assert_allclose(Sandwich(W, B)(mu), X)
-    design = Sandwich(W, B).design(mu)
-    assert_allclose(design.times(c), np.einsum("ngk,ng->nk", X, c))
-    assert_allclose(design.squared(c), np.einsum("ngj,ng,ngk->njk", X, c, X))
+    assert_allclose(sandwich(W, mu, B), X)
+    assert_allclose(sandwich(X.mT, c, X), np.einsum("ngj,ng,ngk->njk", X, c, X))
     identity = np.eye(B.shape[1])
-    C = design.squared(c) + identity
+    C = sandwich(X.mT, c, X) + identity
     assert_allclose(solve_positive(C, identity[None]), np.linalg.inv(C), atol=1e-12)
 
 

@@ -6,6 +6,7 @@ from scipy.stats import kstest
 
 import mortlib as ml
 from mortlib.models import misfit, verdict
+from mortlib.models.fit import solution_of
 
 from ..cases import AIDS, CANADA, ITALY, METHODS, WOMEN, fit, towns
 
@@ -53,7 +54,7 @@ def test_a_hidden_count_can_contradict_the_curve():
 
 @pytest.mark.parametrize("method", ["D-1", "D-LC", "prior"])
 def test_a_reference_that_does_not_suit_is_named(method):
-    assert set(fit(towns(AIDS, 50)[0], method).status) == {verdict.UNSUITED}
+    assert set(fit(towns(AIDS, 50)[0], method).status) == {str(verdict.UNSUITED)}
 
 
 def test_the_test_of_fit_is_uniform_when_the_prior_is_true(monkeypatch):
@@ -61,7 +62,9 @@ def test_the_test_of_fit_is_uniform_when_the_prior_is_true(monkeypatch):
     rng = np.random.default_rng(0)
     truths = rng.multivariate_normal(WOMEN.mean, WOMEN.cov, 1000, method="cholesky")
     found = fit(ml.simulate(ITALY, 200_000, log_rates=truths, rng=rng), "prior")
-    assert kstest(verdict.evidence(found)[:, 0], "uniform").statistic < 0.08
+    assert (
+        kstest(verdict.evidence(solution_of(found))[:, 0], "uniform").statistic < 0.08
+    )
     assert np.mean(found.status == "ok") > 0.99
 
 
@@ -69,8 +72,8 @@ def test_a_groups_surprise_is_what_leaving_it_out_saves(monkeypatch):
     monkeypatch.setattr(misfit, "ROUGHNESS", 0)
 
     def test(deaths):
-        found = fit(with_deaths(BROWARD, deaths), "D-1")
-        return misfit.goodness(found._likelihood, found._model.penalty, found._coef)
+        found = solution_of(fit(with_deaths(BROWARD, deaths), "D-1"))
+        return misfit.goodness(found.likelihood, found.model.penalty, found.coef)
 
     deaths = np.where(BROWARD.lower == 60, 1.3, 1) * BROWARD.deaths
     whole, rest = test(deaths), test(np.where(BROWARD.lower == 60, np.nan, deaths))
@@ -98,6 +101,6 @@ def test_wide_groups_are_doubtful_only_where_the_interval_is_narrow(method, weig
     D, N = np.add.reduceat([ITALY.deaths, ITALY.exposure], first, axis=1)
     bounds = [0, 15, 45, 65, 75], [15, 45, 65, 75, 85]
     nation = fit(ml.Counts(*bounds, D, N), method, weights=weights)
-    assert nation.status == verdict.TOO_WIDE and nation.e0_interval()[0] > 77.43
+    assert nation.status == str(verdict.TOO_WIDE) and nation.e0_interval()[0] > 77.43
     town = fit(ml.Counts(*bounds, D / 2000, N / 2000), method, weights=weights)
-    assert town.status != verdict.TOO_WIDE
+    assert town.status != str(verdict.TOO_WIDE)

@@ -1,0 +1,89 @@
+"""Estimated coefficients and their covariance, with the model and data behind them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..checks import Array, Seed
+from ..maths.climb import Step
+from ..maths.likelihood import Likelihood, Point
+from ..maths.linalg import blocks, one_thread, solve_positive
+from ..maths.penalties import Penalty
+from ..maths.survivorship import TiltedLikelihood
+from ..maths.uncertainty import Draws, Measure, random_numbers
+from .model import Model
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """Every array has a row for each population, which is NaN if it has no estimate."""
+
+    model: Model
+    likelihood: TiltedLikelihood  # with its final weights
+    coef: Array
+    cov: Array
+    steps: Sequence[Step] = ()
+
+    @property
+    def found(self) -> NDArray[np.bool_]:
+        return ~np.isnan(self.coef[:, 0])
+
+    @cached_property
+    def log_rates(self) -> Array:
+        return self.model.offset + self.coef @ self.model.B.T
+
+    @cached_property
+    def se(self) -> Array:
+        """The root of the diagonal of ``B cov B'``."""
+        B = self.model.B
+        j, k = np.nonzero(B.T @ B)  # the pairs of splines that overlap
+        return np.sqrt(self.cov[:, j, k] @ (B[:, j] * B[:, k]).T)
+
+    @cached_property
+    def point(self) -> Point:
+        with np.errstate(all="ignore"):
+            return Point(self.likelihood, self.coef)
+
+    @property
+    def deviances(self) -> Array:
+        return self.likelihood.data.deviances(self.point.Dhat)
+
+    @one_thread()
+    def interval(self, measure: Measure, level: float, draws: int, rng: Seed) -> Array:
+        """A row ``[low, high]`` for each population."""
+        limits = np.full((len(self.coef), 2), np.nan)
+        for rows, drawn in self._draws(measure, *self._random(draws, rng)):
+            limits[rows] = drawn.interval(level)
+        return limits
+
+    @one_thread()
+    def draws(self, measure: Measure, draws: int, rng: Seed) -> Array:
+        """Populations by draws, in an order that they all share."""
+        z, t = self._random(draws, rng)
+        values = np.full((len(self.coef), draws), np.nan)
+        for rows, drawn in self._draws(measure, z, t):
+            values[rows] = drawn.values()
+        return values
+
+    def _random(self, draws: int, rng: Seed) -> tuple[Array, Array]:
+        return random_numbers(draws, self.coef.shape[1], rng)
+
+    def _draws(
+        self, measure: Measure, z: Array, t: Array
+    ) -> Iterator[tuple[NDArray, Draws]]:
+        """The populations that have an estimate, some at a time, with their draws."""
+        B, fitted = self.model.B, np.flatnonzero(self.found)
+        for some in blocks(len(fitted), 96):
+            rows = fitted[some]
+            yield rows, Draws(measure, self.log_rates[rows], B, self.cov[rows], z, t)
+
+
+def covariance(
+    likelihood: Likelihood, penalty: Penalty, theta: Array, exact: bool
+) -> Array:
+    """``(P - H)^-1`` if ``exact``, and otherwise ``(F + P)^-1``. Chapter 11."""
+    curvature = -likelihood.hessian(theta) if exact else likelihood.information(theta)
+    return solve_positive(curvature + penalty.P, np.eye(theta.shape[1])[None])

@@ -1,0 +1,47 @@
+"""The mean and covariance of log-rate schedules: all that a model needs of a reference.
+
+``Reference`` adds the ways to make one. Those fit models, so it lies above them.
+"""
+
+from dataclasses import KW_ONLY, dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from .checks import N_AGES, Array, as_numbers, as_schedule, check_flag
+from .errors import DataError
+
+SEXES = ("female", "male", "total")
+ERAS = ("modern", "all")
+
+# An installed package holds its data; a checkout keeps them beside the package.
+_PACKAGE = Path(__file__).parent
+DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Moments:
+    """``Reference`` describes the fields."""
+
+    mean: Array
+    cov: Array
+    _: KW_ONLY
+    local: bool = False
+
+    def __post_init__(self) -> None:
+        mean, cov = as_schedule(self.mean, "mean"), as_numbers(self.cov, "cov")
+        if cov.shape != (N_AGES, N_AGES) or not np.isfinite(cov).all():
+            raise DataError("cov must be a 100 by 100 matrix of finite numbers")
+        values = np.linalg.eigvalsh(cov)
+        if not np.allclose(cov, cov.T) or values[0] < -1e-8 * values[-1]:
+            raise DataError("cov must be symmetric and positive semidefinite")
+        check_flag(self.local, "local")
+        vars(self).update(mean=mean, cov=cov)  # frozen, so plain assignment is refused
+
+
+@cache
+def hmd_moments(sex: str, era: str = "modern") -> Moments:
+    """Those of the Human Mortality Database's decade schedules."""
+    table = np.loadtxt(DATA / f"reference_{sex}_{era}.csv", delimiter=",", skiprows=1)
+    return Moments(table[:, 1], table[:, 2:])
