@@ -1,0 +1,26 @@
+"""The areas of a table that are totals of others, as a nation is of its regions."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..read.columns.keys import is_year_key
+from ..sums import MOST, ranks, sums_among
+from .stacks import Areas
+
+
+def totals_among(areas: Areas) -> NDArray[np.bool_]:
+    """For each area, whether it is a total of others of the same sex and year.
+
+    Such an area has an estimate like any other, but it is no peer of its own parts: a
+    pool, a total or a ranking that held both would count the same people twice.
+    """
+    keys = areas.keys
+    apart = [key for key in keys if key == "sex" or is_year_key(str(key).lower())]
+    found = sums_among(areas._columns, areas._area, keys, apart)  # noqa: SLF001
+    is_total = found.copy()
+    # What is a total in most places or years is one too where the table lacks a part.
+    for key in keys:
+        if key not in apart and found.any():
+            label = ranks(keys, [key])
+            is_total |= (np.bincount(label, found) >= MOST * np.bincount(label))[label]
+    return is_total
