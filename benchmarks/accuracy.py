@@ -11,10 +11,10 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from tqdm import tqdm
 
 import mortlib as ml
 from mortlib.checks import Array
+from mortlib.progress import progress
 
 from .study import Country, Estimate, countries, estimate_of, grouped, summary
 
@@ -50,12 +50,11 @@ def study(schedules: Path, samples: int, seed: int) -> pd.DataFrame:
     """A row for each sample and method."""
     rng, scores = np.random.default_rng(seed), []
     for sex in ("female", "male"):
-        for country in tqdm(countries(schedules, schedules, sex, samples), sex):
+        for country in progress(countries(schedules, schedules, sex, samples), sex):
             for size, hide in CASES:
                 case = f"{size:,.0f}" + (", 0-9 hidden" if hide else "")
-                for name, estimate in estimates(
-                    country, *country.draw(size, rng), hide
-                ):
+                D, N = country.draw(size, rng)
+                for name, estimate in estimates(country, D, N, hide):
                     labels = {"Person-years": case, "Method": name, "sex": sex}
                     scores.append(country.score(estimate).assign(**labels))
     return pd.concat(scores)

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from tqdm import tqdm
 
 import mortlib as ml
 from mortlib.checks import N_AGES, Array
 from mortlib.maths.standardize import STANDARDS
+from mortlib.progress import progress
 
 from .study import Country, countries, grouped
 
@@ -68,7 +68,7 @@ def main() -> None:
     rng, rows = np.random.default_rng(given.seed), []
     for sex in ("female", "male"):
         chosen = countries(given.truth, given.calibration, sex, given.samples)
-        for country, size, method in tqdm([*product(chosen, SIZES, METHODS)], sex):
+        for country, size, method in progress([*product(chosen, SIZES, METHODS)], sex):
             for name, level, covers in hits(country, size, method, rng):
                 rows += [(size, method, name, level, covered) for covered in covers]
     keys = ["size", "method", "measure", "level"]

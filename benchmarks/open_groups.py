@@ -10,9 +10,9 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from tqdm import tqdm
 
 import mortlib as ml
+from mortlib.progress import progress
 
 from .study import countries, estimate_of, grouped, summary
 
@@ -23,7 +23,7 @@ def study(
     """A row for each sample and treatment."""
     rng, scores = np.random.default_rng(seed), []
     for sex in ("female", "male"):
-        for country in tqdm(countries(truth, schedules, sex, samples), sex):
+        for country in progress(countries(truth, schedules, sex, samples), sex):
             modern = country.references["modern"]
             fit = (
                 (ml.fit_topals, modern.mean)
@@ -31,7 +31,8 @@ def study(
                 else (ml.fit_dspline, modern, method)
             )
             for age, size in product((65, 75, 85), (1e4, 1e7)):
-                counts = ml.Counts(*grouped(*country.draw(size, rng), age))
+                D, N = country.draw(size, rng)
+                counts = ml.Counts(*grouped(D, N, age))
                 estimates = {
                     name: estimate_of(fit[0], counts, *fit[1:], open_group=name)
                     for name in ("discount", "drop")

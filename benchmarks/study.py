@@ -7,12 +7,14 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 import mortlib as ml
 from mortlib.checks import N_AGES, Array
 from tools.references import MODERN_AFTER, by_age, last_year, read_schedules
 
 TRUTH_AFTER = 2000
+Z_80 = 1.2816  # half the width of an 80% interval, in standard errors
 
 # A method turns a stack of counts into e0, its interval, and log rates if it has any.
 Estimate = tuple[Array, Array, Array, Array | None]
@@ -93,20 +95,47 @@ def summary(scores: pd.DataFrame, keys: list[str]) -> Iterator[str]:
     return markdown(scores, keys, measures)
 
 
+def marked(
+    estimate: ArrayLike,
+    low: ArrayLike,
+    high: ArrayLike,
+    truth: ArrayLike,
+    noise: ArrayLike = 0,
+) -> dict[str, Array]:
+    """The errors, and whether each 80% interval holds its truth.
+
+    If the truth has a standard error of its own, ``noise``, each arm of the interval is
+    lengthened to allow for it.
+    """
+    error = np.asarray(np.subtract(estimate, truth))
+    arm = np.where(error > 0, np.subtract(estimate, low), np.subtract(high, estimate))
+    arm = np.hypot(np.maximum(arm, 0), Z_80 * np.asarray(noise))
+    covered = np.where(np.isnan(arm + error), np.nan, abs(error) <= arm)
+    return {"error": error, "covered": covered}
+
+
+def percent(flags: pd.Series, digits: int = 0) -> str:
+    return f"{100 * flags.astype(float).mean():.{digits}f}"
+
+
 def markdown(
     scores: pd.DataFrame,
     keys: list[str],
     measures: Mapping[str, Callable[[pd.DataFrame], str]],
 ) -> Iterator[str]:
-    """The lines of a Markdown table, with female / male in each cell."""
+    """The lines of a Markdown table. With two sexes, each has columns of its own."""
+    scores = scores if "sex" in scores else scores.assign(sex="")
+    sexes = sorted(set(scores["sex"]))
+    ends = [f" ({sex[0].upper()})" for sex in sexes] if len(sexes) > 1 else [""]
+    headers = [*keys, *(name + end for name in measures for end in ends)]
     yield f"Samples a cell: {scores.groupby([*keys, 'sex']).size().min():,}\n"
-    yield "| " + " | ".join([*keys, *measures]) + " |"
-    yield "|---" * (len(keys) + len(measures)) + "|"
+    yield "| " + " | ".join(headers) + " |"
+    yield "|---" * len(headers) + "|"
     for labels, cell in scores.groupby(keys, sort=False):
-        sexes = [rows for _, rows in cell.groupby("sex")]
-        values = [" / ".join(map(measure, sexes)) for measure in measures.values()]
-        line = "| " + " | ".join([*map(str, labels), *values]) + " |"
-        yield line.replace("+nan", "-").replace("nan", "-")
+        parts = [cell[cell["sex"] == sex] for sex in sexes]
+        values = [measure(part) for measure in measures.values() for part in parts]
+        values = ["" if value.endswith("nan") else value for value in values]
+        yield "| " + " | ".join([*map(str, labels), *values]) + " |"
 
 
 def _of(sex: str, rows: pd.DataFrame, column: str) -> pd.DataFrame:

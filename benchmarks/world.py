@@ -13,10 +13,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from scipy.interpolate import PchipInterpolator
-from tqdm import tqdm
 
 import mortlib as ml
 from mortlib.checks import N_AGES, Array
+from mortlib.progress import progress
 
 from .study import grouped, markdown
 
@@ -92,7 +92,7 @@ def main() -> None:
     print(*markdown(pd.concat(hard), ["Country", "Method"], MEASURES), "", sep="\n")
     few = [
         score(table, str(sex), n, rng).assign(Areas=n)
-        for (_, _, sex), table in tqdm(tables[:: given.every], delay=3, leave=False)
+        for (_, _, sex), table in progress(tables[:: given.every])
         for n in (1, 3, 10)
     ]
     print(*markdown(pd.concat(few), ["Areas", "Method"], MEASURES), sep="\n")

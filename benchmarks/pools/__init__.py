@@ -1,0 +1,1 @@
+"""Studies of ``fit_pool``. Run each with ``python -m benchmarks.pools.NAME``."""
