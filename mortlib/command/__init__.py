@@ -25,7 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         return _run(parse(arguments))
     except (DataError, FitError) as error:
-        return _fail(in_flags(str(error)))
+        return _fail(in_flags(error))
     except KeyboardInterrupt:
         return _fail("stopped", INTERRUPTED)
     except MemoryError:

@@ -132,8 +132,7 @@ def find(args: Namespace) -> Findings:
         with stage("Fitting"):
             results = fit_areas(table, **options)
     ours = (w for w in caught if issubclass(w.category, DataWarning | FitWarning))
-    said = list(dict.fromkeys(in_flags(str(warning.message)) for warning in ours))
-    results["status"] = results["status"].map(in_flags)
+    said = list(dict.fromkeys(in_flags(warning.message) for warning in ours))
 
     estimated = ~results["status"].str.startswith("no estimate").to_numpy(bool)
     if not estimated.any():
