@@ -7,8 +7,8 @@ import numpy as np
 from ..checks import Seed, check_level, check_type
 from ..errors import DataError
 from ..maths.uncertainty import central
-from .fit import Fit, solution_of
-from .measures import Asked, as_measure
+from .fit import Fit, solution_of, summary_for
+from .measures import Asked
 
 
 def difference(
@@ -57,8 +57,9 @@ def difference(
             "stacks of one size, or a stack with one fit"
         )
     gap = a.measure(measure) - b.measure(measure)
-    function = as_measure(measure)
-    values = np.broadcast_arrays(*(each.draws(function, draws, rng) for each in both))
+    values = np.broadcast_arrays(
+        *(solution_of(f).draws(summary_for(f, measure), draws, rng) for f in (a, b))
+    )
     limits = [
         central(np.subtract.outer(of_a, of_b).ravel(), level)
         for of_a, of_b in zip(*values, strict=True)

@@ -23,8 +23,10 @@ from ..counts import Counts
 from ..errors import DataError
 from ..maths import lifetable
 from ..maths.linalg import blocks, one_thread, sandwich, solve_positive
-from .measures import Asked, as_measure
-from .solution import Solution
+from ..maths.observed import Observed
+from ..maths.standardize import standardized_rate
+from .measures import Asked, as_measure, standard_of
+from .solution import Solution, Summary
 from .status import DOUBTFUL, kinds, sentences
 
 if TYPE_CHECKING:
@@ -167,10 +169,13 @@ class Fit:
             - ``"45q15"``, ``"1q0"``: the chance of dying within 45 years of age 15, or
               in any other span.
             - ``"asr_esp2013"``, ``"asr_us2000"``, ``"asr_who"``: deaths per 100,000,
-              standardized to the European, US or WHO population.
+              standardized to the European, US or WHO population. An age group with
+              thousands of deaths keeps its own rate, so a large place gets the direct
+              rate that an office would publish.
             - ``{0: 20, 15: 65, 65: 15}``: the same for your own standard population, as
               a dict or Series from each group's first age to its weight. The last group
-              is open, and a weight of 0 leaves a group out.
+              is open, and a weight of 0 leaves a group out: for the ages under 75, end
+              with ``75: 0``.
             - A function from 100 log rates to a number. It is much quicker if it also
               takes many schedules, a row each.
 
@@ -181,11 +186,7 @@ class Fit:
         >>> print(f"{fit.measure('e65'):.1f} years, {fit.measure('45q15'):.1%}")
         17.3 years, 7.7%
         """
-        values, fitted = np.full(len(self._status), np.nan), self._solution.found
-        function = as_measure(measure).value
-        if fitted.any():
-            values[fitted] = function(self._solution.log_rates[fitted])
-        return self._out(values)
+        return self._out(self._solution.value(summary_for(self, measure)))
 
     def interval(
         self,
@@ -202,7 +203,7 @@ class Fit:
         """
         check_level(level)
         return self._out(
-            self._solution.interval(as_measure(measure), level, draws, rng)
+            self._solution.interval(summary_for(self, measure), level, draws, rng)
         )
 
     def e0_interval(self, level: float = 0.8, draws: int = 500, rng: Seed = 0) -> Array:
@@ -361,3 +362,14 @@ def _first_ages(ages: ArrayLike) -> NDArray:
             f"as [0, 1, 5, 10], not {starts.tolist()}"
         )
     return starts.astype(int)
+
+
+def summary_for(fit: Fit, measure: Asked) -> Summary:
+    """The function for a measure of this fit. A standardized rate uses its counts."""
+    if (standard := standard_of(measure)) is None:
+        return as_measure(measure)
+    counts, solution = fit.counts, solution_of(fit)
+    # The groups that the fit used, but with an open group's deaths all counted.
+    data = Observed.of(counts).scaled(1.0 * (solution.likelihood.data.N > 0))
+    log_rates = np.nan_to_num(solution.log_rates)  # rows with no estimate are not used
+    return standardized_rate(standard, log_rates, counts.lower, counts.upper, data)

@@ -11,7 +11,7 @@ from ..checks import N_AGES, Array, as_numbers
 from ..counts import OLDEST
 from ..errors import DataError
 from ..maths import lifetable
-from ..maths.standardize import STANDARDS, standardized_rate
+from ..maths.standardize import STANDARDS, Standard, rate_of_schedule
 from ..maths.uncertainty import Measure
 from ..moments import hmd_moments
 
@@ -20,18 +20,28 @@ Asked = str | Mapping[int, float] | Callable[[Array], Any]
 _NAMES = ", ".join(f'"asr_{name}"' for name in STANDARDS)
 
 
-def as_measure(asked: Asked) -> Measure:
+def as_measure(measure: Asked) -> Measure:
     """The function for any of the measures that :meth:`Fit.measure` describes."""
-    if isinstance(asked, str):
-        return _named(asked)
-    if callable(asked):
-        return Measure(_of_the_user(asked))
-    if hasattr(asked, "items"):  # a dict, or a pandas Series
-        return _standardized(asked)
+    if standard := standard_of(measure):
+        return Measure(partial(rate_of_schedule, standard))
+    if isinstance(measure, str):
+        return _named(measure)
+    if callable(measure):
+        return Measure(_vectorized(measure))
     raise DataError(
         'a measure is a name such as "e65", a function of log rates, or a standard '
-        f"population as {{first age: weight}}, not {type(asked).__name__}"
+        f"population as {{first age: weight}}, not {type(measure).__name__}"
     )
+
+
+def standard_of(measure: Asked) -> Standard | None:
+    """The standard population, if the measure is a standardized rate."""
+    if isinstance(measure, str):
+        known = measure.startswith("asr_") and measure[4:] in STANDARDS
+        return _checked_standard(STANDARDS[measure[4:]]) if known else None
+    if not callable(measure) and hasattr(measure, "items"):  # a dict, or a Series
+        return _checked_standard(measure)
+    return None
 
 
 def _named(name: str) -> Measure:
@@ -40,8 +50,6 @@ def _named(name: str) -> Measure:
             lambda log_rates: lifetable.e0(np.exp(log_rates)),
             lambda log_rates: lifetable.e0_gradient(np.exp(log_rates)),
         )
-    if name.startswith("asr_") and name[4:] in STANDARDS:
-        return _standardized(STANDARDS[name[4:]])
     if match := re.fullmatch(r"e([0-9]{1,3})", name):
         if (age := int(match[1])) > N_AGES:
             raise DataError(f"measure {name!r}: the life table ends at age {N_AGES}")
@@ -60,7 +68,7 @@ def _named(name: str) -> Measure:
     )
 
 
-def _standardized(population: Mapping[int, float]) -> Measure:
+def _checked_standard(population: Mapping[int, float]) -> Standard:
     name = "a standard population, {first age: weight},"
     pairs = as_numbers(list(population.items()), name)
     if pairs.ndim != 2:
@@ -70,10 +78,10 @@ def _standardized(population: Mapping[int, float]) -> Measure:
         raise DataError(f"{name} needs whole ages, each once, not {lower.tolist()}")
     if not (np.isfinite(weights) & (weights >= 0)).all() or not weights.any():
         raise DataError(f"{name} needs weights that are zero or more, and not all zero")
-    return Measure(partial(standardized_rate, lower=lower, weights=weights))
+    return Standard(lower, weights)
 
 
-def _of_the_user(function: Callable[[Array], Any]) -> Callable[[Array], Array]:
+def _vectorized(function: Callable[[Array], Any]) -> Callable[[Array], Array]:
     """``function`` on one schedule at a time, unless it proves to take many at once."""
 
     def one(log_rates: Array) -> float:

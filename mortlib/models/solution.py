@@ -12,9 +12,12 @@ from ..maths.climb import Step
 from ..maths.likelihood import Likelihood, Point
 from ..maths.linalg import blocks, one_thread, solve_positive
 from ..maths.penalties import Penalty
+from ..maths.standardize import StandardizedRate
 from ..maths.survivorship import TiltedLikelihood
 from ..maths.uncertainty import Draws, Measure, random_numbers
 from .model import Model
+
+Summary = Measure | StandardizedRate  # the second also knows each population's counts
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,34 +54,47 @@ class Solution:
     def deviances(self) -> Array:
         return self.likelihood.data.deviances(self.point.Dhat)
 
+    def value(self, measure: Summary) -> Array:
+        values, rows = np.full(len(self.coef), np.nan), self.found
+        if isinstance(measure, StandardizedRate):
+            measure = measure.of_rows(rows)
+        if rows.any():
+            values[rows] = measure.value(self.log_rates[rows])
+        return values
+
     @one_thread()
-    def interval(self, measure: Measure, level: float, draws: int, rng: Seed) -> Array:
+    def interval(self, measure: Summary, level: float, draws: int, rng: Seed) -> Array:
         """A row ``[low, high]`` for each population."""
         limits = np.full((len(self.coef), 2), np.nan)
-        for rows, drawn in self._draws(measure, *self._random(draws, rng)):
+        for rows, drawn in self._draws(measure, *self._random(measure, draws, rng)):
             limits[rows] = drawn.interval(level)
         return limits
 
     @one_thread()
-    def draws(self, measure: Measure, draws: int, rng: Seed) -> Array:
+    def draws(self, measure: Summary, draws: int, rng: Seed) -> Array:
         """Populations by draws, in an order that they all share."""
-        z, t = self._random(draws, rng)
+        z, t = self._random(measure, draws, rng)
         values = np.full((len(self.coef), draws), np.nan)
         for rows, drawn in self._draws(measure, z, t):
             values[rows] = drawn.values()
         return values
 
-    def _random(self, draws: int, rng: Seed) -> tuple[Array, Array]:
-        return random_numbers(draws, self.coef.shape[1], rng)
+    def _random(self, measure: Summary, draws: int, rng: Seed) -> tuple[Array, Array]:
+        K = self.coef.shape[1] + isinstance(measure, StandardizedRate)
+        return random_numbers(draws, K, rng)
 
     def _draws(
-        self, measure: Measure, z: Array, t: Array
+        self, measure: Summary, z: Array, t: Array
     ) -> Iterator[tuple[NDArray, Draws]]:
         """The populations that have an estimate, some at a time, with their draws."""
         B, fitted = self.model.B, np.flatnonzero(self.found)
         for some in blocks(len(fitted), 96):
             rows = fitted[some]
-            yield rows, Draws(measure, self.log_rates[rows], B, self.cov[rows], z, t)
+            fit = self.log_rates[rows], B, self.cov[rows]
+            if isinstance(measure, StandardizedRate):
+                yield rows, measure.of_rows(rows).draws(*fit, z, t)
+            else:
+                yield rows, Draws(measure, *fit, z, t)
 
 
 def covariance(

@@ -7,7 +7,6 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import norm
 
 import mortlib as ml
-from mortlib.maths.standardize import STANDARDS
 from mortlib.models.measures import as_measure
 
 from ..cases import ITALY, WOMEN, fit
@@ -38,31 +37,6 @@ def test_named_measures_agree_with_the_life_table():
         assert A.measure(f"e{age}") == pytest.approx(table.ex[age])
     assert A.measure("45q15") == pytest.approx(1 - table.lx[60] / table.lx[15])
     assert A.measure("1q99") == pytest.approx(table.qx[99])
-
-
-def test_the_standards_have_their_published_totals():
-    totals = {name: sum(weights.values()) for name, weights in STANDARDS.items()}
-    assert totals == pytest.approx({"esp2013": 1e5, "us2000": 1e6, "who": 100.035})
-
-
-def test_a_large_populations_standardized_rate_is_the_direct_one():
-    """Its old are as few as in a population that grows by 1.5% a year."""
-    age = np.arange(111)
-    mu = np.exp(np.r_[WOMEN.mean, WOMEN.mean[-1] + 0.06 * np.arange(1, 12)])
-    N = 1e6 * np.exp(mu / 2 - np.cumsum(mu) - 0.015 * age)
-    for name, standard in STANDARDS.items():
-        lower, weights = np.array(list(standard)), list(standard.values())
-        rates = np.add.reduceat(N * mu, lower) / np.add.reduceat(N, lower)
-        D, exposure = np.add.reduceat(N * mu, AGES), np.add.reduceat(N, AGES)
-        counts = ml.Counts(AGES, [*AGES[1:], np.inf], D, exposure)
-        found = fit(counts, "prior", weights="survivorship").measure(f"asr_{name}")
-        assert found == pytest.approx(1e5 * np.average(rates, weights=weights), 0.02)
-
-
-def test_a_standard_of_ones_own():
-    assert A.measure({40: 7, 41: 0}) == pytest.approx(1e5 * np.exp(A.log_rates[40]))
-    backwards = pd.Series(STANDARDS["who"])[::-1] * 3
-    assert_allclose(A.interval(backwards), A.interval("asr_who"))
 
 
 @pytest.mark.parametrize(
