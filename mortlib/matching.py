@@ -186,7 +186,10 @@ def _best_link(
     key: Hashable, values: pd.Series, theirs: pd.DataFrame, what: str
 ) -> Link | None:
     def is_likely(link: Link) -> bool:
-        fewest = min(values.nunique(), theirs[link.column].nunique())
+        column = theirs[link.column]
+        fewest = min(values.nunique(), column.nunique())
+        if ROW_COUNTER.fullmatch(plain(link.column)) and column.isin([1, "1"]).any():
+            fewest = column.nunique()  # or it would pass for any key coded 1, 2, 3
         return link.by_name or link.n_found >= max(fewest / 2, 1)
 
     links = list(filter(is_likely, links_of(key, values, theirs)))

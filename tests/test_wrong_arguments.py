@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 import mortlib as ml
 
 from .cases import CANADA, ITALY, WOMEN
+from .maps.drawn import collection, feature, square
 from .released.interface import interface
 
 WRONG = [None, "x", -1, 0, 2.5, np.nan, True, [], [0.8, 0.9], [["x"]], {"x": 1}]
@@ -20,6 +21,7 @@ WRONG += [object(), np.ones((2, 2)), pd.DataFrame({"x": [1, 2]}), ITALY]
 ROWS = dict(lower=[0, 65], upper=[65, 85], deaths=[150, 400], exposure=[8e4, 15e3])
 TABLE = pd.DataFrame({"town": "A", "sex": "male", **ROWS})
 RESULTS = pd.DataFrame(dict(town=["A", "B"], e0=[70, 75], e0_low=69, e0_high=76))
+MAP = collection(feature([square(x, 0)], name=name) for x, name in enumerate("AB"))
 FIT, B = ml.fit_topals(ITALY, CANADA), ml.linear_basis()
 LIKELIHOOD, PENALTY = ml.Likelihood(ITALY, B, CANADA), ml.topals_penalty()
 THETA, XY = dict(theta=np.zeros(7)), dict(x=[1, 2], y=[1, 2])
@@ -73,12 +75,14 @@ SOUND = {
     "weight_matrix": dict(lower=[0], upper=[5]),
     "datasets.florida": dict(county="Liberty", sex="male"),
     "datasets.simulated_florida": {},
+    "plots.choropleth": dict(results=RESULTS, shapes=MAP),
     "plots.curve": dict(log_rates=CANADA),
     "plots.e0_density": dict(fit=FIT),
     "plots.funnel": dict(results=RESULTS),
     "plots.observed": dict(counts=ITALY),
     "plots.ranked": dict(results=RESULTS),
     "plots.schedule": dict(fit=FIT),
+    "plots.trend": dict(results=RESULTS.assign(town=[2019, 2020])),
     "sliders.Chart": dict(title="title"),
     "sliders.Chart.band": dict(self=view(), x=[1, 2], low=[1, 2], high=[3, 4]),
     "sliders.Chart.curve": dict(self=view(), log_rates=CANADA),

@@ -14,6 +14,7 @@ from ..matching import (
     match,
     plain,
     row_names,
+    same_values,
     warn_of,
     with_index,
     written,
@@ -100,6 +101,15 @@ def _values(theirs: pd.DataFrame, keys: pd.DataFrame, found: Match) -> pd.DataFr
     """The columns that say something about an area, as numbers or categories."""
     n_areas = max(theirs[name].nunique() for name in found.columns)
     known = {plain(key) for key in keys}
+    used = found.theirs >= 0
+    partners = np.unique(found.ours, return_index=True)[1][found.theirs[used]]
+
+    def is_a_key(cells: pd.Series) -> bool:
+        """Whether a column repeats a key, as a code does if the join is by name."""
+        pairs = (same_values(keys[key], cells[used]) for key in keys)
+        agrees = (np.mean(ours[partners] == its) >= MOSTLY for ours, its in pairs)
+        return cells[used].nunique() > 2 and any(agrees)
+
     values, labels = {}, []
     for name, cells in theirs.items():
         if name in found.columns or plain(name) in known or name == "index":
@@ -107,7 +117,8 @@ def _values(theirs: pd.DataFrame, keys: pd.DataFrame, found: Match) -> pd.DataFr
         column = _read(str(name), cells)
         n = column.nunique()
         is_label = n >= n_areas > 2 or n > max(n_areas / 2, MANY)
-        if ROW_COUNTER.fullmatch(plain(name)) or (column.dtype == object and is_label):
+        is_label = is_label if column.dtype == object else is_a_key(cells)
+        if is_label or ROW_COUNTER.fullmatch(plain(name)):
             labels.append(name)
         else:
             values[name] = column

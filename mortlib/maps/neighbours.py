@@ -54,7 +54,10 @@ def _from_table(table: pd.DataFrame, keys: pd.DataFrame) -> tuple[Numbers, Numbe
     choices = [two for two in choices if len(two) == 2 and two[0].n_found]
     if not choices:
         raise no_match(keys, table, f"both columns of {what}")
-    first, second = max(choices, key=lambda two: two[0].n_found + two[1].n_found)
+    # Of a code and a name that both fit, the one with more values has no namesakes.
+    first, second = max(
+        choices, key=lambda two: (two[0].n_found + two[1].n_found, two[0].ours.max())
+    )
     pairs = np.column_stack([first.theirs, second.theirs])
     cells = table[[first.column, second.column]].to_numpy(object)
     alone = keys[first.key][~np.isin(first.ours, pairs)]

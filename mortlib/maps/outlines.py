@@ -5,13 +5,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.spatial import KDTree
 
-from ..checks import Array
 from ..matching import Numbers
 from .files import read_map
-from .projection import Box, equal_area, flattened
+from .projection import Box, equal_area, flattened, lands
 from .shapes import Map
 
+LARGE = 500  # features
 DIAMOND = np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])
 
 
@@ -79,19 +80,23 @@ def outlines(source: Any, keys: pd.DataFrame, size: int = 1000) -> Outlines:
 
 
 def _extras(shapes: Map, is_area: NDArray, in_degrees: bool) -> NDArray[np.bool_]:
-    """The features to draw that are no area of the table: those among or beside them.
+    """The features to draw that are no area of the table.
 
-    So a table of one state can use the map of the nation.
+    They are those on the same land as some area. If the table has only a corner of a
+    large map, as one state has of the nation's, they are those among its areas.
     """
-    middles: Array = np.array([parts[0][0].mean(axis=0) for parts in shapes.features])
-    if in_degrees:
-        firsts = np.array([parts[0][0][0] for parts in shapes.features])
-        astride = np.abs(middles - firsts)[:, :1] > 90  # the date line
-        middles = equal_area(np.where(astride, firsts, middles))
-    low, high = middles[is_area].min(axis=0), middles[is_area].max(axis=0)
-    margin = (high - low).max() / 2 if is_area.mean() >= 0.5 else 0
-    inside = ((low - margin <= middles) & (middles <= high + margin)).all(axis=1)
-    return inside & ~is_area
+    if is_area.all():
+        return ~is_area
+    edges = [np.concatenate([part[0] for part in parts]) for parts in shapes.features]
+    feature = np.repeat(np.arange(len(edges)), [len(edge) for edge in edges])
+    flat = (equal_area if in_degrees else np.asarray)(np.concatenate(edges))
+    if len(edges) > LARGE and is_area.mean() < 0.1:
+        middles = pd.DataFrame(flat).groupby(feature).mean().to_numpy()
+        around = KDTree(middles).query(middles, k=9)[1]
+        return ~is_area & (is_area[around].sum(axis=1) >= 6)
+    land = lands(flat, feature)
+    on_same_land = np.isin(land, land[is_area])
+    return ~is_area & (on_same_land | (on_same_land.mean() < 0.5))
 
 
 def _simplified(ring: NDArray, is_hole: bool) -> NDArray:

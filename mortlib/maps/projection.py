@@ -70,7 +70,7 @@ def equal_area(degrees: Array) -> Array:
 def _groups(flat: Array, shape: NDArray) -> list[NDArray[np.bool_]]:
     """The points of the mainland, and then those of each inset, the largest first."""
     everything = [np.ones(len(flat), bool)]
-    land = _lands(flat, shape)
+    land = lands(flat, shape)
     sizes = np.bincount(land)
     if sizes.max() < 0.6 * len(land):  # no land is the main one
         return everything
@@ -89,7 +89,7 @@ def _groups(flat: Array, shape: NDArray) -> list[NDArray[np.bool_]]:
     return [np.any([main, *near], axis=0), *sorted(distant, key=frame, reverse=True)]
 
 
-def _lands(flat: Array, shape: NDArray) -> NDArray:
+def lands(flat: Array, shape: NDArray) -> NDArray:
     """Number the shapes by their land. A gap of a tenth of the map parts two lands."""
     n = shape.max() + 1
     extent = np.ptp(np.quantile(flat, [0.1, 0.9], axis=0), axis=0).max()

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..checks import Array
 from ..errors import DataError
-from ..matching import Match, match, plain, row_names, warn_of
+from ..matching import Match, listed, match, plain, row_names, warn_of
 
 Polygon = list[Array]  # the outer ring and then the holes, each of shape (points, 2)
 
@@ -63,15 +63,16 @@ class Map:
         n_features = np.bincount(found.theirs + 1, minlength=found.ours.max() + 2)[1:]
         warn_of("areas that are not on the map", names[n_features[found.ours] == 0])
 
-        # A code on several features is one area in parts. A name may be two areas.
+        # A code on several features is one area in parts. A name may be two areas,
+        # and a code that is on several features nearly always is that of a region.
         is_name = np.array([not plain(name).isdigit() for name in names])
         kinds = self.properties.select_dtypes(exclude="number").groupby(found.theirs)
         differ = (kinds.nunique() > 1).any(axis=1)
         mixed = np.isin(found.ours, differ.index[differ])
         warn_of(
-            "names that fit several different features of the map, which are taken "
-            "as one area; codes would tell them apart",
-            names[mixed & is_name],
+            f"values of {listed(found.keys)} that fit several different features of "
+            "the map, which are taken as one area",
+            names[mixed & (is_name | (mixed.mean() > 0.5))],
         )
         return found
 

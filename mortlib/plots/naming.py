@@ -5,31 +5,61 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..checks import Array
 from ..errors import DataError
 
 if TYPE_CHECKING:
     import pandas as pd
 
 STANDARDS = {"esp2013": "European 2013", "us2000": "US 2000", "who": "WHO"}
+DETAILS = ("rank", "rank_low", "rank_high", "stands_apart", "status")
+YEAR = re.compile(r"(?<!\d)(?:1[6-9]|2[01])\d\d(?!\d)")
+LONGEST_NAME = 32
+AS_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 
 def measures_in(results: pd.DataFrame) -> list[str]:
-    """The columns that have an interval."""
-    return [
+    """The columns that have an interval, other than a pool's ranks."""
+    found = [
         str(name)
         for name in results
         if f"{name}_low" in results and f"{name}_high" in results
     ]
+    return [name for name in found if name != "rank"] or found
 
 
 def keys_in(results: pd.DataFrame) -> list[str]:
     """The columns that say whose row it is: those before the first measure."""
-    return list(results)[: list(results).index(measures_in(results)[0])]  # type: ignore[return-value]
+    columns = [*results.columns]
+    first = [*measures_in(results), None][0]
+    return [
+        name
+        for name in columns[: columns.index(first) if first else None]
+        if name not in DETAILS and not str(name).endswith("_unpooled")
+    ]
+
+
+def times(values: pd.Series) -> Array:
+    """Where each value lies in time. A period such as 2010-2014 lies at its middle.
+
+    Values that are neither numbers nor hold years are counted off in their order.
+    """
+    rows, distinct = values.factorize(use_na_sentinel=False)
+    texts = [str(value) for value in distinct]
+    years = [[*map(int, YEAR.findall(text))] for text in texts]
+    if all(re.fullmatch(r"-?\d+(\.\d+)?", text) for text in texts):
+        return np.array(texts, float)[rows]
+    if all(years):
+        middles = np.array([np.mean(found) for found in years])
+        if len(set(middles)) == len(middles):
+            return middles[rows]
+        return np.argsort(np.argsort(texts)).astype(float)[rows]  # such as 2020-Q1
+    return rows.astype(float)
 
 
 def measure_title(measure: str) -> str:
@@ -40,6 +70,8 @@ def measure_title(measure: str) -> str:
     if match := re.fullmatch(r"(\d+)q(\d+)", measure):
         span, start = map(int, match.groups())
         return f"Chance of dying between ages {start} and {start + span}"
+    if measure == "rank":
+        return "Rank (1 is highest)"
     if measure.startswith("asr_"):
         standard = measure.removeprefix("asr_")
         return f"Deaths per 100,000 ({STANDARDS.get(standard, standard)} standard)"
@@ -81,3 +113,11 @@ def find_areas(keys: pd.DataFrame, wanted: object) -> NDArray[np.bool_]:
             raise DataError(f"there is no area {name!r} to mark{hint}")
         found |= rows
     return found
+
+
+def shortened(name: str) -> str:
+    """One printable line. A long name keeps both ends, since either may be the clue."""
+    name = "".join(char if char.isprintable() else " " for char in name)
+    if len(name) <= LONGEST_NAME:
+        return name
+    return f"{name[: LONGEST_NAME - 13]}…{name[-12:]}"

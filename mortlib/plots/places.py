@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 from ..checks import Array, check_level, check_number, check_type
 from ..errors import DataError
 from ..style import BLUE, GREY, ORANGE
-from .naming import area_names, find_areas, keys_in, measure_title, measures_in
+from .naming import AS_TEXT, area_names, find_areas, measure_title, shortened, times
+from .rows import Rows
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,9 +25,7 @@ ALL_NAMED = 110  # a longer ranking names only its ends and the marked areas
 ENDS = 5
 LINE = 0.17  # inches for a name
 MARGINS = 1.3  # inches for a title, the axis and the legend
-LONGEST_NAME = 32
 CROWD = 500  # more marks than this are stored as an image, even in SVG or PDF
-AS_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 
 def ranked(
@@ -41,7 +40,8 @@ def ranked(
 
     Up to 110 areas are all named, if the axes have room. Otherwise the first and last
     five are, and those that you mark. A doubtful estimate is hollow. A note under the
-    axis counts the areas that have no estimate.
+    axis counts the areas that have no estimate. The years of a single area are not
+    ranked, but stand in order of time; :func:`trend` suits them better.
 
     Parameters
     ----------
@@ -77,14 +77,16 @@ def ranked(
         chosen[np.flatnonzero(marked)[: room - 2 * ends]] = True
         named, gap = np.flatnonzero(chosen), n / room
         heights = _spread(rank[named], gap, 1, n)
-        labels = [f"{places.names[i]} ({i + 1:,})" for i in named]
+        labels = [places.names[i] for i in named]
+        if not places.by_year:
+            labels = [f"{places.names[i]} ({i + 1:,})" for i in named]
+            note = f"\nRanks, in brackets, are out of {n:,}" + note
         for i, height in zip(named, heights, strict=True):
             line = {"arrowstyle": "-", "color": GREY, "lw": 0.5, "ls": ":"}
             edge = ax.get_yaxis_transform()
             point = (places.low[i], i + 1)
             ax.annotate("", point, (0, height), textcoords=edge, arrowprops=line)
         ax.set_ylim(n + gap, 1 - gap)
-        note = f"\nRanks, in brackets, are out of {n:,}" + note
         ax.grid(False, axis="y")
     ax.set_yticks(heights, labels, fontsize=10, **AS_TEXT)
     for label, i in zip(ax.get_yticklabels(), named, strict=True):
@@ -197,6 +199,7 @@ class _Places(NamedTuple):
     names: list[str]
     title: str
     note: str
+    by_year: bool  # the rows are one area's years, and so in order of time
 
     @classmethod
     def of(
@@ -206,37 +209,24 @@ class _Places(NamedTuple):
         names: Sequence[str] | None,
         mark: str | Sequence[str] | None,
     ) -> _Places:
-        if not hasattr(results, "columns"):
-            raise DataError("results must be a DataFrame; pass fit_areas' table")
-        if measure is None:
-            measure = [*measures_in(results), "e0"][0]
-        if names is not None:
-            many = np.iterable(names) and not isinstance(names, str)
-            names = [*names] if many else [str(names)]
-        columns = [measure, f"{measure}_low", f"{measure}_high"]
-        for name in [*columns, *(names or ())]:
-            if not isinstance(name, str) or name not in results:
-                raise DataError(
-                    f"results has no column {name!r}; pass fit_areas' table, with "
-                    "the measure among its measures"
-                )
-        keys = results[list(dict.fromkeys([*keys_in(results), *(names or ())]))]
-        if keys.columns.empty:
-            keys = results.index.to_frame()
-        marked, labels = find_areas(keys, mark), area_names(keys, names)
-        numbers = results[columns].to_numpy(float, na_value=np.nan)
+        rows = Rows.of(results, measure, names)
+        keys, numbers = rows.keys, np.column_stack([rows.value, rows.low, rows.high])
+        marked, labels = find_areas(keys, mark), area_names(keys, rows.names)
         shown = np.isfinite(numbers).all(axis=1)
-        order = np.flatnonzero(shown)[np.argsort(-numbers[shown, 0], kind="stable")]
-        status = np.broadcast_to(np.asarray(results.get("status", "ok")), shown.shape)
+        varying = {key for key in keys if keys[key].nunique() > 1}
+        by_year = "year" in varying and varying <= {"year", "sex"}
+        position = times(keys["year"]) if by_year else -rows.value
+        order = np.flatnonzero(shown)[np.argsort(position[shown], kind="stable")]
         note = ""
         if not shown.all():
             note = f"\nNot shown, having no estimate: {(~shown).sum():,}"
         if (lost := (marked & ~shown).sum()) > 0:
             note += f" ({lost:,} marked)"
         value, low, high = numbers[order].T
-        labels = [_shortened(labels[i]) for i in order]
-        doubtful, title = status[order] != "ok", measure_title(measure)
-        return cls(value, low, high, doubtful, marked[order], labels, title, note)
+        labels = [shortened(labels[i]) for i in order]
+        doubtful, title = rows.doubtful[order], measure_title(rows.measure)
+        marked = marked[order]
+        return cls(value, low, high, doubtful, marked, labels, title, note, by_year)
 
     def draw_dots(self, ax: Axes, x: NDArray, y: NDArray, size: float) -> None:
         doubtful, marked = self.doubtful, self.marked
@@ -250,14 +240,6 @@ class _Places(NamedTuple):
         for rows, fill in (marked & ~doubtful, "black"), (marked & doubtful, "white"):
             if rows.any():
                 ax.plot(x[rows], y[rows], "D", color="black", mfc=fill, ms=6)
-
-
-def _shortened(name: str) -> str:
-    """One printable line. A long name keeps both ends, since either may be the clue."""
-    name = "".join(char if char.isprintable() else " " for char in name)
-    if len(name) <= LONGEST_NAME:
-        return name
-    return f"{name[: LONGEST_NAME - 13]}…{name[-12:]}"
 
 
 def _lines_that_fit(ax: Axes) -> int:
