@@ -27,7 +27,7 @@ from .reference import Reference, reference
 
 if TYPE_CHECKING:
     from . import plots, sliders
-    from .areas import area_schedules, fit_areas
+    from .areas import area_schedules, fit_areas, fit_pool
     from .read import read_table
 
 __all__ = [
@@ -49,6 +49,7 @@ __all__ = [
     "dspline_penalty",
     "fit_areas",
     "fit_dspline",
+    "fit_pool",
     "fit_topals",
     "life_expectancy",
     "life_table",
@@ -63,7 +64,12 @@ __all__ = [
 ]
 
 # These need pandas or matplotlib, which are slow to load, so they load on first use.
-_LAZY = {"area_schedules": "areas", "fit_areas": "areas", "read_table": "read"}
+_LAZY = {
+    "area_schedules": "areas",
+    "fit_areas": "areas",
+    "fit_pool": "areas",
+    "read_table": "read",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -14,12 +14,12 @@ from numpy.typing import ArrayLike
 from .checks import Array, as_schedule, check_choice, is_number
 from .counts import Counts
 from .errors import DataError
-from .maths.lifetable import e0, e0_gradient
+from .maths.lifetable import e0
 from .maths.linalg import one_thread
 from .models.national import as_log_rates, schedule_of
-from .models.pooling import learn
-from .models.spread import mixture
+from .models.spread import e0_variance, is_local, mixture
 from .moments import ERAS, SEXES, Moments, hmd_moments
+from .pooling.fits import center_and_spread
 
 MUNICIPAL_SIZES = np.array([0.22, 0.15, 0.15, 0.10])  # of the patterns in `spread`
 
@@ -53,9 +53,7 @@ class Reference(Moments):
         if told := re.match(r"(.+): e0 \S+ \+/- (\S+); places differ by (\S+)", story):
             # Both figures were rounded, and each narrows down the other.
             spreads = float(told[3]) + np.array([0.049, -0.049])
-            limits = (
-                np.maximum(_e0_variance(self.mean, self.cov) - spreads**2, 0) ** 0.5
-            )
+            limits = np.maximum(e0_variance(self.mean, self.cov) - spreads**2, 0) ** 0.5
             e0_se = float(np.clip(float(told[2]), *limits))
             vars(self).update(origin=told[1], e0_se=e0_se)
 
@@ -127,11 +125,11 @@ class Reference(Moments):
     ) -> Reference:
         """A reference whose center and spread are learned from the areas themselves.
 
-        Use it with the ``"prior"`` method; ``fit_areas(table, method="pooled")`` does
-        both. Printing it shows the center's life expectancy with its standard error,
-        and how much the areas truly differ, as a standard deviation. The fewer the
-        areas, the wider it is; one area alone gets a reference that is wide enough for
-        any country. Chapter 16 derives it.
+        It is the center and the spread of :func:`fit_pool` with no terms added, to be
+        used with the ``"prior"`` method. Printing it shows the center's life expectancy
+        with its standard error, and how much the areas truly differ, as a standard
+        deviation. The fewer the areas, the wider it is; one area alone gets a reference
+        that is wide enough for any country. Chapter 16 derives it.
 
         Parameters
         ----------
@@ -152,17 +150,18 @@ class Reference(Moments):
         stacks: list = list(counts) if isinstance(counts, list | tuple) else [counts]
         if not stacks or not all(isinstance(stack, Counts) for stack in stacks):
             raise DataError(
-                "counts must be a Counts, or a list of them; for a table, use "
-                'fit_areas(table, method="pooled")'
+                "counts must be a Counts, or a list of them; for a table, use fit_pool"
             )
         n = sum(len(np.atleast_2d(stack.deaths)) for stack in stacks)
         origin = f"learned from {n:,} areas" if n > 1 else "wide, for a lone area"
-        return _borrowed(*learn(stacks, sex, weights, open_group), sex, origin)
+        return _borrowed(
+            *center_and_spread(stacks, sex, weights, open_group), sex, origin
+        )
 
     def __repr__(self) -> str:
         if not self.origin:
             return f"Reference(mean log rate {self.mean[0]:.2f} at age 0, 100 ages)"
-        spread = max(_e0_variance(self.mean, self.cov) - self.e0_se**2, 0) ** 0.5
+        spread = max(e0_variance(self.mean, self.cov) - self.e0_se**2, 0) ** 0.5
         return (
             f"Reference({self.origin}: e0 {e0(np.exp(self.mean)):.1f} +/- "
             f"{self.e0_se:.1f}; places differ by {spread:.1f} years)"
@@ -173,16 +172,10 @@ def _borrowed(
     center: Array, center_cov: Array, between: Array, sex: str, origin: str
 ) -> Reference:
     """A place differs from the center, and the center is itself uncertain."""
-    e0_se = _e0_variance(center, center_cov) ** 0.5
-    # The center is local if it is known twice as well as that of an unnamed nation.
-    local = e0_se < _e0_variance(center, hmd_moments(sex).cov) ** 0.5 / 2
+    e0_se = e0_variance(center, center_cov) ** 0.5
+    local = is_local(center, center_cov, sex)
     cov = between + center_cov
     return Reference(center, cov, local=local, origin=origin, e0_se=e0_se)
-
-
-def _e0_variance(log_rates: Array, cov: Array) -> float:
-    slope = e0_gradient(np.exp(log_rates))
-    return max(float(slope @ cov @ slope), 0)
 
 
 def reference(sex: str, era: str = "modern") -> Reference:

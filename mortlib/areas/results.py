@@ -1,28 +1,31 @@
 """Life expectancy and single-year rates for every area of a table."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from inspect import signature
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from ..checks import N_AGES, check_flag, check_level
+from ..checks import check_choice, check_count, check_flag, check_level
 from ..errors import DataError
 from ..frames import Names
 from ..maths.linalg import one_thread
+from ..maths.penalties import DSPLINE_METHODS
 from ..models.dspline import fit_dspline
-from ..models.fit import solution_of
-from ..models.measures import Asked, as_measure
-from ..models.status import codes, sentences
+from ..models.estimate import STEP_RULES
 from ..models.topals import fit_topals
-from ..models.verdict import EVIDENCE, NO_DATA, evidence
-from ..textframe import as_text
 from .fitting import References, fit_stacks
+from .pool import Pool
+from .pooled import Pooled
 from .stacks import Areas
+from .tables import Measures, by_name, schedules_of, summary_of
+from .totals import Totals
+
+METHODS = ("TOPALS", *DSPLINE_METHODS, "pooled")
 
 
+@one_thread()
 def fit_areas(
     table: pd.DataFrame,
     by: str | Sequence[str] | None = None,
@@ -31,10 +34,13 @@ def fit_areas(
     *,
     reference: References = None,
     level: float = 0.8,
-    measures: Asked | Sequence[Asked] | Mapping[str, Asked] = "e0",
+    measures: Measures = "e0",
     details: bool = False,
     combine: Names = None,
     within: Names = None,
+    covariates: pd.DataFrame | None = None,
+    neighbours: Any = None,
+    over: str | None = None,
     **options: Any,
 ) -> pd.DataFrame:
     """Life expectancy or other measures, with intervals, for every area of a table.
@@ -49,9 +55,9 @@ def fit_areas(
     by : str or list of str, optional
         The columns that tell areas apart; by default, all of the table's keys.
     method : {"prior", "pooled", "TOPALS", "D-1", "D-2", "D-LC"}
-        Choose ``"pooled"`` unless you have a reference that suits the areas. It is
-        ``"prior"`` with a reference learned by :meth:`Reference.from_areas`. With
-        ``"prior"``, a warning says if the areas together lean away from the reference.
+        Choose ``"pooled"`` unless you have a reference that suits the areas. It gives
+        the summary of :func:`fit_pool`. With ``"prior"``, a warning says if the areas
+        together lean away from the reference.
     sex : {"female", "male", "total"}, optional
         Chooses the reference, for a table without a ``sex`` column.
     reference : Reference, or dict of them by sex, optional
@@ -71,9 +77,8 @@ def fit_areas(
     combine : str or list of str, optional
         A key, such as ``"year"``, over which each area gets one schedule. Every hidden
         count keeps its own range, which summing the rows yourself would lose.
-    within : str or list of str, optional
-        For ``"pooled"``: keys whose values each get a reference of their own, such as
-        ``"state"``. Each sex and each year always does.
+    within, covariates, neighbours, over
+        For ``"pooled"``, as in :func:`fit_pool`. Its details have more columns.
     **options
         Passed to :func:`fit_topals` or :func:`fit_dspline`. Here ``weights`` is
         ``"survivorship"`` by default, which is the more accurate in large areas.
@@ -84,7 +89,7 @@ def fit_areas(
         A row an area, in the table's order: the keys; ``e0``, ``e0_low`` and
         ``e0_high``, or the like for each measure; ``df``; and ``status``. That is
         ``"ok"``, or ``"doubtful: "`` or ``"no estimate: "`` and then the cause.
-        Chapter 14 lists the causes.
+        Chapter 18 lists the causes.
 
     Examples
     --------
@@ -97,54 +102,24 @@ def fit_areas(
     >>> ml.fit_areas(table, by="town", sex="female").status.tolist()
     ['ok', 'no estimate: no age group has both deaths and exposure']
     """
-    arguments = by, method, sex, reference, level, measures, details, combine, within
-    return results_and_statuses(table, *arguments, **options)[0]
-
-
-def results_and_statuses(
-    table: pd.DataFrame,
-    by: Names = None,
-    method: str = "prior",
-    sex: str | None = None,
-    reference: References = None,
-    level: float = 0.8,
-    measures: Asked | Sequence[Asked] | Mapping[str, Asked] = "e0",
-    details: bool = False,
-    combine: Names = None,
-    within: Names = None,
-    **options: Any,
-) -> tuple[pd.DataFrame, NDArray]:
-    """The table of :func:`fit_areas`, and the ``Status`` of each of its rows."""
     check_level(level)
     check_flag(details, "details")
     watch = options.pop("_watch", None)  # lets the command's report see each fit
+    terms = dict(covariates=covariates, neighbours=neighbours, over=over, within=within)
     _check_options(options, method)
-    named = _by_name(measures)
-    names = [name + end for name in named for end in ("", "_low", "_high")] + ["df"]
+    named = by_name(measures)
+    _check_method(method, reference, terms)
     areas = Areas(table, by, combine)
-    values = np.full((len(areas.keys), len(names)), np.nan)
+    if method == "pooled":
+        pooled = _pooled(areas, sex, terms, options)
+        for numbers, fit in pooled.fits if watch else ():
+            watch(numbers, fit)
+        return Pool(Totals(pooled)).summary(named, level, details)
     status = np.empty(len(areas.keys), object)
-    judged = np.full((len(areas.keys), len(EVIDENCE)), np.nan)
-    fits = fit_stacks(areas, status, method, sex, reference, within, options)
-    with one_thread():
-        for numbers, fit in fits:
-            found = [
-                np.c_[fit.measure(m), fit.interval(m, level)] for m in named.values()
-            ]
-            values[numbers] = np.column_stack([*found, fit.df])
-            if details:
-                judged[numbers] = evidence(solution_of(fit))
-            if watch:
-                watch(numbers, fit)
-    no_data = codes(status) == NO_DATA.code
-    values[no_data] = judged[no_data] = np.nan
-    results = pd.DataFrame(values, columns=names)
-    if details:
-        more = pd.DataFrame(judged, columns=EVIDENCE)
-        results = pd.concat([results, areas.totals(), more], axis=1)
-    texts = sentences(status).tolist()
-    results.insert(results.shape[1], "status", texts, allow_duplicates=True)
-    return _beside(areas.keys, results), status
+    fits = fit_stacks(areas, status, method, sex, reference, options)
+    if watch:
+        fits = (watch(*stack) or stack for stack in fits)
+    return summary_of(areas, fits, status, named, level, details)
 
 
 @one_thread()
@@ -158,6 +133,9 @@ def area_schedules(
     level: float = 0.8,
     combine: Names = None,
     within: Names = None,
+    covariates: pd.DataFrame | None = None,
+    neighbours: Any = None,
+    over: str | None = None,
     **options: Any,
 ) -> pd.DataFrame:
     """The schedules behind :func:`fit_areas`, which describes the arguments.
@@ -177,20 +155,16 @@ def area_schedules(
     (100, 8)
     """
     check_level(level)
+    terms = dict(covariates=covariates, neighbours=neighbours, over=over, within=within)
     _check_options(options, method)
+    _check_method(method, reference, terms)
     areas = Areas(table, by, combine)
-    n, names = len(areas.keys), ["log_rate", "se", "rate", "rate_low", "rate_high"]
-    values, status = np.full((n, N_AGES, len(names)), np.nan), np.empty(n, object)
-    fits = fit_stacks(areas, status, method, sex, reference, within, options)
-    for numbers, fit in fits:
-        columns = fit.to_frame(level)[names].to_numpy()
-        values[numbers] = columns.reshape(len(numbers), N_AGES, -1)
-    values[codes(status) == NO_DATA.code] = np.nan
-    results = pd.DataFrame(values.reshape(n * N_AGES, -1), columns=names)
-    results.insert(0, "age", np.tile(np.arange(N_AGES), n))
-    results["status"] = sentences(status).repeat(N_AGES)
-    keys = areas.keys.iloc[np.arange(n).repeat(N_AGES)].reset_index(drop=True)
-    return _beside(keys, results)
+    if method == "pooled":
+        pooled = _pooled(areas, sex, terms, options)
+        return schedules_of(areas, pooled.fits, pooled.status, level)
+    status = np.empty(len(areas.keys), object)
+    fits = fit_stacks(areas, status, method, sex, reference, options)
+    return schedules_of(areas, fits, status, level)
 
 
 def _check_options(options: dict[str, Any], method: object) -> None:
@@ -209,37 +183,25 @@ def _check_options(options: dict[str, Any], method: object) -> None:
         )
 
 
-def _by_name(measures: Any) -> dict[str, Asked]:
-    """Each measure under the name of its column, once it is known to be sound."""
-    if isinstance(measures, Mapping) and all(isinstance(key, str) for key in measures):
-        pairs = list(measures.items())
-    else:
-        many = isinstance(measures, list | tuple | np.ndarray | pd.Index)
-        pairs = [(_name(m), m) for m in (measures if many else [measures])]
-    if not pairs:
-        raise DataError('measures is empty: ask for at least one, such as "e0"')
-    named: dict[str, Asked] = {}
-    for name, measure in pairs:
-        as_measure(measure)
-        if name in named and not (isinstance(measure, str) and measure == named[name]):
-            raise DataError(
-                f"two measures would be named {name!r}; pass measures as a dict, such "
-                'as {"mine": function}'
-            )
-        named[name] = measure
-    return named
+def _pooled(
+    areas: Areas, sex: str | None, terms: dict[str, Any], options: dict[str, Any]
+) -> Pooled:
+    """The pool has its own loop, so ``algorithm`` and ``max_iter`` play no part."""
+    check_choice(options.get("algorithm", "newton"), "algorithm", STEP_RULES)
+    check_count(options.get("max_iter", 1), "max_iter")
+    used = {k: v for k, v in options.items() if k not in ("algorithm", "max_iter")}
+    return Pooled(areas, sex, **terms, **used)
 
 
-def _name(measure: Asked) -> str:
-    if isinstance(measure, str):
-        return str(measure)
-    name = getattr(measure, "__name__", "") if callable(measure) else "asr"
-    return name if name.isidentifier() else "measure"
-
-
-def _beside(keys: pd.DataFrame, results: pd.DataFrame) -> pd.DataFrame:
-    if twice := results.columns[results.columns.duplicated()].tolist():
-        raise DataError(f"measures would make a second column {twice[0]!r}; rename it")
-    if clash := [name for name in keys if name in results]:
-        raise DataError(f"the key {clash[0]!r} has the name of a result; rename it")
-    return as_text(pd.concat([keys, results], axis=1))
+def _check_method(method: str, reference: References, terms: dict[str, Any]) -> None:
+    check_choice(method, "method", METHODS)
+    if method == "pooled" and reference is not None:
+        raise DataError(
+            "`method` learns its own reference: leave `reference` out",
+            method="pooled",
+            reference=None,
+        )
+    for name, value in terms.items():
+        if method != "pooled" and value is not None:
+            advice = {name: None, "method": "pooled"}
+            raise DataError(f"`{name}` needs `method`, not {method!r}", **advice)

@@ -30,7 +30,7 @@ class Areas:
             raise DataError("table must be a DataFrame with rows, as read_table gives")
         self._table, self._columns = table, frame_columns(table)
         by, combine = _by_and_combine(table, by, combine)
-        self._area, part = _numbered(table, by), _numbered(table, combine)
+        self._area, part = numbered(table, by), numbered(table, combine)
         lower, upper = self._columns[:2]
         order = np.lexsort((part, upper, lower, self._area))
 
@@ -112,15 +112,16 @@ class Areas:
             for first in range(0, len(members), STACK):
                 numbers = np.array(members[first : first + STACK])
                 try:
-                    counts = self._counts(numbers)
+                    counts = self.counts(numbers)
                 except DataError:  # find the faulty areas, and go on without them
                     numbers = numbers[[self._is_sound(number) for number in numbers]]
                     if numbers.size == 0:
                         continue
-                    counts = self._counts(numbers)
+                    counts = self.counts(numbers)
                 yield kind, numbers, counts
 
-    def _counts(self, numbers: NDArray | int) -> Counts:
+    def counts(self, numbers: NDArray | int) -> Counts:
+        """Those of one area, or of a stack of areas that share their age groups."""
         size = self._sizes[np.ravel(numbers)[0]]
         rows = self._rows[np.add.outer(self._starts[numbers], np.arange(size))]
         lower, upper = (c[np.atleast_2d(rows[..., 0])[0]] for c in self._columns[:2])
@@ -139,7 +140,7 @@ class Areas:
 
     def _is_sound(self, number: int) -> bool:
         try:
-            self._counts(number)
+            self.counts(number)
         except DataError as error:
             self.refusals[int(number)] = str(error)
         return number not in self.refusals
@@ -192,7 +193,7 @@ def _by_and_combine(
     return apart, joined
 
 
-def _numbered(table: pd.DataFrame, names: list) -> NDArray:
+def numbered(table: pd.DataFrame, names: list) -> NDArray:
     """For each row, the number of its values in these columns."""
     if not names:
         return np.zeros(len(table), int)

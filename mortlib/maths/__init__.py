@@ -17,7 +17,6 @@ newton          10       one step uphill, by the exact curvature
 uncertainty     11       draws of any measure, for its interval
 censoring       13       a count that is only known to lie in a range
 survivorship    13       weights for wide and open groups
-random_effects  16       a center and a spread, learned from many areas at once
 standardize     17       the death rate in a standard population
 linalg          none     products and solves for a whole stack, arranged to be quick
 ==============  =======  ==========================================================

@@ -1,4 +1,4 @@
-"""The ways in which places differ, as covariances of their log rates. Chapter 16."""
+"""The ways in which places differ, as covariances of their log rates. Chapter 14."""
 
 from functools import cache
 
@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import N_AGES, Array
+from ..maths.lifetable import e0_gradient
 from ..maths.survivorship import interpolate
 from ..moments import Moments, hmd_moments
 
@@ -33,3 +34,14 @@ def mixture(sex: str, sizes: ArrayLike) -> Array:
 def anywhere(sex: str) -> Moments:
     """A reference wide enough for any country: the HMD's, with room to differ."""
     return Moments(hmd_moments(sex).mean, mixture(sex, [2**0.5, 0, 0.3, 0.15]))
+
+
+def e0_variance(log_rates: Array, cov: Array) -> float:
+    slope = e0_gradient(np.exp(log_rates))
+    return max(float(slope @ cov @ slope), 0)
+
+
+def is_local(center: Array, center_cov: Array, sex: str) -> bool:
+    """Whether a center is known twice as well as that of an unnamed nation."""
+    nations = hmd_moments(sex).cov
+    return e0_variance(center, center_cov) < e0_variance(center, nations) / 4

@@ -1,0 +1,174 @@
+"""Areas taken together, and joint draws of any measure of them. Chapter 17.
+
+A total's rate at each age is the mean of its areas' rates, weighted by their exposure
+at that age. One area is a total of one.
+"""
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from tqdm import tqdm
+
+from ..checks import N_AGES, Array
+from ..counts import Counts
+from ..frames import Names
+from ..maths.survivorship import log_tilt, past_99
+from ..maths.weights import equal_weights
+from ..models.measures import Asked, as_measure
+from ..models.status import DOUBTFUL, NO_ESTIMATE, OK, Status, codes
+from ..pooling.posterior import DRAWS
+from ..progress import progress
+from .pooled import Pooled
+from .stacks import numbered
+
+# These doubts are about one area's small numbers or oddity, and pass with adding up.
+AVERAGE_OUT = ("ok", "few_deaths", "stands_apart", "vague", "other_years")
+DOUBTFUL_SHARE = 0.2  # of a total's people; more in doubtful areas makes it doubtful
+EMPTY = Status(NO_ESTIMATE, "no_data", "none of these areas has an estimate")
+
+
+class Group(NamedTuple):
+    """The numbers of some rows, and the share of each that belongs to the group."""
+
+    numbers: NDArray[np.intp]
+    shares: Array | float = 1.0
+
+
+class Totals:
+    """Any measure of any groups of a pool's rows."""
+
+    def __init__(self, pooled: Pooled) -> None:
+        self.pooled = pooled
+        self._kept: dict[Hashable, tuple[Array, Array]] = {}
+
+    def groups(self, by: Names) -> tuple[pd.DataFrame, list[Group]]:
+        """The keys of each row of a summary, and the areas that it holds."""
+        pooled = self.pooled
+        if by is None:
+            return pooled.keys, [Group(n) for n in np.arange(len(pooled.keys))[:, None]]
+        names: list = [*by] if np.iterable(by) and not isinstance(by, str) else [by]
+        columns = pooled.columns(names, "by")
+        names = [*dict.fromkeys([*names, *pooled.strata])]
+        numbers = np.flatnonzero(~pooled.is_total)
+        group = numbered(columns.iloc[numbers], names)
+        order = np.argsort(group, kind="stable")
+        members = np.split(numbers[order], np.cumsum(np.bincount(group))[:-1])
+        keys = columns[names].iloc[[some[0] for some in members]]
+        return keys.reset_index(drop=True), [Group(some) for some in members]
+
+    def of(self, by: Names, measure: Asked) -> tuple[Array, Array]:
+        """The :meth:`values` of each row of a summary."""
+        keys, groups = self.groups(by)
+        return self.values(groups, measure, name=(by is None, *keys))
+
+    def values(
+        self, groups: Sequence[Group], measure: Asked, name: Hashable = None
+    ) -> tuple[Array, Array]:
+        """Each group's estimate, and its row of joint draws.
+
+        If the groups have a ``name``, the values of a named measure are kept.
+        """
+        question = (name, measure) if name and isinstance(measure, str) else None
+        if question in self._kept:
+            return self._kept[question]
+        function = as_measure(measure).value
+        estimates = np.full(len(groups), np.nan)
+        draws = np.full((len(groups), DRAWS), np.nan)
+        rows = sum(len(group.numbers) for group in groups)
+        with progress(label="Drawing", total=rows, unit=" areas") as bar:
+            for g, group in enumerate(groups):
+                numbers, weights = self._weights(group)
+                if numbers.size == 0:
+                    continue
+                rates = weights * np.exp(self.pooled.log_rates[numbers])
+                log_rates = np.log(rates.sum(axis=0))
+                errors = self._errors(numbers, rates / rates.sum(axis=0), bar)
+                estimates[g] = function(log_rates)
+                draws[g] = function((log_rates.astype(np.float32)[:, None] + errors).T)
+        if question:
+            self._kept[question] = estimates, draws
+        return estimates, draws
+
+    def status(self, group: Group) -> Status:
+        numbers, status = group.numbers, self.pooled.status[group.numbers]
+        found = self.pooled.has_estimate[numbers]
+        if len(numbers) == 1 or not found.any():
+            return status[0] if len(numbers) == 1 else EMPTY
+        people = self.population[numbers] * group.shares
+        if (lost := ~found & (people > 0) | (codes(status) == "bad_rows")).any():
+            cause = f"it leaves out {lost.sum():,} of its areas, which have no estimate"
+            return Status(DOUBTFUL, "incomplete", cause)
+        doubts = found & ~np.isin(codes(status), AVERAGE_OUT)
+        if people[doubts].sum() > DOUBTFUL_SHARE * people.sum():
+            commonest = Counter(status[doubts]).most_common(1)[0][0]
+            cause = f"in areas with many of its people, {commonest.cause}"
+            return Status(DOUBTFUL, commonest.code, cause, commonest.advice)
+        return OK
+
+    @cached_property
+    def population(self) -> Array:
+        """Each row's person-years, as published."""
+        return self.pooled.areas.totals()["exposure"].fillna(0).to_numpy()
+
+    @cached_property
+    def exposure(self) -> Array:
+        """Each row's person-years at each age, up to a factor that the rows share.
+
+        Where a row has none published, its people are spread as those of other rows.
+        """
+        by_age = np.full((len(self.pooled.keys), N_AGES), np.nan)
+        for numbers, fit in self.pooled.fits:
+            by_age[numbers] = _by_age(fit.counts, np.nan_to_num(fit.log_rates, nan=-5))
+        known = ~np.isnan(by_age)
+        sizes, shares = np.nansum(by_age, axis=1), np.ones(N_AGES)
+        for _ in range(3):  # a size for each row times a share for each age
+            shares = np.nansum(by_age, axis=0) / np.maximum(sizes @ known, 1e-300)
+            sizes = np.nansum(by_age, axis=1) / np.maximum(known @ shares, 1e-300)
+        # At ages that no row has, the rows weigh as at the nearest age that some have.
+        by_age = np.where(known, by_age, np.outer(sizes, shares))
+        ages = np.flatnonzero(shares > 0)
+        if ages.size == 0:
+            return np.ones_like(by_age)
+        nearest = ages[abs(np.subtract.outer(np.arange(N_AGES), ages)).argmin(axis=1)]
+        return by_age[:, nearest] + 1e-9  # so that a group always has some weight
+
+    def _weights(self, group: Group) -> tuple[NDArray, Array]:
+        """The rows that have an estimate, and their weights at each age."""
+        found = self.pooled.has_estimate[group.numbers]
+        if len(found) == 1:
+            return group.numbers[found], np.ones((1, N_AGES))
+        shares = np.broadcast_to(group.shares, found.shape)[found, None]
+        weights = shares * self.exposure[group.numbers[found]]
+        return group.numbers[found], weights / weights.sum(axis=0)
+
+    def _errors(self, numbers: NDArray, shares: Array, bar: tqdm) -> Array:
+        """Draws of a total's log rates less their estimate, ages by draws.
+
+        ``shares`` are the rows' shares of its deaths. The mean of ``exp(error)`` is
+        above 1, which would lift every draw of a large total above the deaths that were
+        counted. So the draws are centered on the estimate.
+        """
+        if len(numbers) == 1:
+            bar.update()
+            return self.pooled.errors(numbers[0])
+        total = np.zeros((N_AGES, DRAWS), np.float32)
+        for number, share in zip(numbers, shares.astype(np.float32), strict=True):
+            total += share[:, None] * np.exp(self.pooled.errors(number))
+            bar.update()
+        errors = np.log(total)
+        return errors - errors.mean(axis=1, keepdims=True)
+
+
+def _by_age(counts: Counts, log_rates: Array) -> Array:
+    """Each group's exposure, spread over its ages as their survivors are."""
+    W = equal_weights(counts.lower, counts.upper)
+    oldest = log_rates[:, -1:] + past_99(W.shape[1])
+    tilt = np.exp(log_tilt(W, np.hstack([log_rates, oldest])))
+    exposure = np.broadcast_to(counts.exposure, (len(log_rates), len(W)))
+    by_age = np.nan_to_num(exposure) @ W * tilt
+    return np.where(~np.isnan(exposure) @ W > 0, by_age, np.nan)[:, :N_AGES]
