@@ -64,6 +64,7 @@ SOUND = {
     "dspline_penalty": dict(m=WOMEN.mean, S=WOMEN.cov, B=B, method="prior"),
     "fit_areas": dict(table=TABLE),
     "fit_dspline": dict(counts=ITALY, reference=WOMEN),
+    "fit_pool": dict(table=TABLE),
     "fit_topals": dict(counts=ITALY, standard=CANADA),
     "life_expectancy": dict(log_rates=CANADA),
     "life_table": dict(log_rates=CANADA),
