@@ -1,7 +1,8 @@
 """Run awkward tables through every method, and check that none fails in silence.
 
 Each must give a FitError, or a fit with finite results and a gradient near zero. The
-prior must always fit, and so must the pool of a table and up to three others. Any other
+prior must always fit. So must the pool of a table and up to eleven others, with any of
+groups, covariates, neighbours and years; and it must answer every question. Any other
 exception, and any NumPy warning, is a fault.
 """
 
@@ -9,16 +10,21 @@ import argparse
 import sys
 import warnings
 from collections import Counter
+from typing import Any
 
 import numpy as np
-from tqdm import tqdm
+import pandas as pd
 
 import mortlib as ml
 from mortlib.checks import N_AGES
 from mortlib.maths.survivorship import past_99
 from mortlib.models.fit import solution_of
+from mortlib.progress import progress
+
+from .pools.simulated import keys_of, long_table
 
 METHODS = ("TOPALS", "D-1", "D-2", "D-LC", "prior", "pooled")
+POOLS = (1, 2, 3, 4, 6, 12)  # their sizes
 
 
 def awkward_table(rng: np.random.Generator, reference: ml.Reference) -> ml.Counts:
@@ -75,9 +81,8 @@ def outcome(seed: int, method: str) -> str:
     with warnings.catch_warnings(action="error"):
         warnings.simplefilter("ignore", ml.FitWarning)
         if method == "pooled":
-            others = [awkward_table(rng, reference) for _ in range(seed % 4)]
-            reference = ml.Reference.from_areas([counts, *others], str(sex))
-            method = "prior"
+            others = [awkward_table(rng, reference) for _ in range(POOLS[seed % 6] - 1)]
+            return pooled([counts, *others], str(sex), rng)
         try:
             if method == "TOPALS":
                 fit = ml.fit_topals(counts, reference.mean, **options)  # type: ignore[arg-type]
@@ -91,14 +96,52 @@ def outcome(seed: int, method: str) -> str:
     return fit.status
 
 
+def pooled(tables: list[ml.Counts], sex: str, rng: np.random.Generator) -> str:
+    """The status of the first table in a pool with random terms, or an exception."""
+    years = 2 if len(tables) >= 4 and rng.random() < 0.5 else 1
+    n = len(tables) // years
+    keys = keys_of(area=range(n), year=range(2020, 2020 + years))
+    if n >= 4 and rng.random() < 0.5:
+        keys.insert(0, "region", keys["area"] % 2)
+    terms: dict[str, Any] = {"over": "year"} if years > 1 else {}
+    if n >= 3 and rng.random() < 0.5:
+        terms["covariates"] = pd.DataFrame(
+            {"area": range(n), "x": rng.lognormal(0, 2, n)}
+        )
+    if n >= 2 and rng.random() < 0.5:
+        terms["neighbours"] = pd.DataFrame({"a": range(n - 1), "b": range(1, n)})
+    parts = [
+        long_table(keys.iloc[[i]], counts, sex, counts.suppressed)  # type: ignore[arg-type]
+        for i, counts in enumerate(tables)
+    ]
+    pool = ml.fit_pool(pd.concat(parts, ignore_index=True), **terms)
+    found = pool.summary(details=True)
+    known = [(counts.exposure > 0).any() for counts in tables]
+    if (found["e0"].notna() != known).any():
+        raise AssertionError(f"an area with data is refused: {found.status.tolist()}")
+    for rows in found[known], pool.summary(by=[]).query("areas > 0"):
+        e0, low, high = rows[["e0", "e0_low", "e0_high"]].to_numpy(float).T
+        if not (np.isfinite([e0, low, high]).all() and (low <= high).all()):
+            raise AssertionError(f"not finite, or in the wrong order: {e0, low, high}")
+    if not np.isfinite([*pool.draws()[known].flat, *pool.learned["e0"]]).all():
+        raise AssertionError("a draw, or something learned, is not finite")
+    if not found["e0"][found["status"] == "ok"].between(15, 100).all():
+        raise AssertionError("an e0 is outside 15-100, with no warning")
+    if known[0] and not np.isclose(pool.fit(**keys.iloc[0]).e0, found["e0"][0]):
+        raise AssertionError("the area's Fit disagrees with the summary")
+    if (unsettled := found["status"].str.contains("did not settle").sum()) > 0:
+        print(f"{unsettled} of the {len(tables)} rows of a pool did not settle")
+    return found["status"][0]
+
+
 def check(fit: ml.Fit) -> None:
     """Raise unless the results are finite and the estimate is a maximum."""
     results = [fit.log_rates, fit.se, fit.e0, fit.df, fit.deviance, fit.objective]
     if not all(np.isfinite(x).all() for x in [*results, fit.e0_interval(draws=20)]):
         raise AssertionError("a result is not finite")
     found = solution_of(fit)
-    gradient = found.likelihood.gradient(found.coef)[0]
-    gradient -= found.model.penalty.gradient(fit.coef)
+    pull = found.model.penalty.gradient(found.coef)
+    (gradient,) = found.likelihood.gradient(found.coef) - pull
     if (distance := np.sqrt(abs(gradient @ fit.cov @ gradient))) > 1e-3:
         raise AssertionError(f"the maximum is {distance:.1e} standard errors away")
     if fit.status == "ok" and not 15 <= fit.e0 <= 100:
@@ -109,10 +152,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tables", type=int, default=10_000)
     parser.add_argument("--first", type=int, default=0, help="the first table's seed")
+    parser.add_argument("--methods", nargs="+", choices=METHODS, default=METHODS)
     arguments = parser.parse_args()
     tally: Counter[tuple[str, str]] = Counter()
-    for seed in tqdm(range(arguments.first, arguments.first + arguments.tables)):
-        for method in METHODS:
+    for seed in progress(range(arguments.first, arguments.first + arguments.tables)):
+        for method in arguments.methods:
             try:
                 tally[method, outcome(seed, method).split(":")[0]] += 1
             except Exception as fault:  # count it, and go on to find the others
@@ -120,7 +164,7 @@ def main() -> None:
                 print(f"seed {seed}, {method}: {fault!r}", flush=True)
     kinds = ["ok", "doubtful", "no estimate", "FAULT"]
     print("| Method | ok | doubtful | no estimate | Faults |\n" + "|---" * 5 + "|")
-    for method in METHODS:
+    for method in arguments.methods:
         print(f"| {method} |", *(f"{tally[method, kind]:,} |" for kind in kinds))
     sys.exit(any(result == "FAULT" for _, result in tally))
 

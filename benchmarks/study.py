@@ -95,6 +95,12 @@ def summary(scores: pd.DataFrame, keys: list[str]) -> Iterator[str]:
     return markdown(scores, keys, measures)
 
 
+def years_between(log_rates: Array, first: int, last: int) -> Array:
+    """The years lived from one birthday to another, by a person alive at the first."""
+    alive = np.exp(-np.cumsum(np.exp(log_rates[..., first:last]), axis=-1))
+    return 0.5 + alive.sum(axis=-1) - alive[..., -1] / 2
+
+
 def marked(
     estimate: ArrayLike,
     low: ArrayLike,

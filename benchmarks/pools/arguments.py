@@ -9,6 +9,8 @@ import mortlib as ml
 
 from . import real
 
+RESULTS = Path(__file__).parents[2] / "data"  # where the book finds them
+
 
 def parser_of(
     description: str | None,
@@ -18,6 +20,7 @@ def parser_of(
 ) -> argparse.ArgumentParser:
     """A study's parser. Statuses are counted, so this turns their warnings off."""
     warnings.simplefilter("ignore", ml.FitWarning)
+    warnings.filterwarnings("ignore", "areas that are in no pair")  # islands
     parser = argparse.ArgumentParser(
         description=description,
         epilog=real.__doc__ if folders else None,

@@ -8,7 +8,7 @@ The truth is Chiang's table of those years, moved by the gap between the nationa
 the year that is marked and of those years.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import product
 
 import numpy as np
@@ -130,6 +130,17 @@ MEASURES = {
 }
 
 
+def report(scores: pd.DataFrame) -> Iterator[str]:
+    noise = np.sqrt(2 / np.pi) * scores.groupby("sex").noise.mean()
+    own = ", ".join(f"{sex} {error:.2f}" for sex, error in noise.items())
+    yield f"{scores.Year.min()}-{scores.Year.max()}. The truth's own mean error: {own}"
+    yield from markdown(scores, ["Model"], MEASURES)
+    if scores.Year.nunique() > 1:
+        errors = scores.assign(error=scores.error.abs())
+        by_year = errors.pivot_table("error", ["sex", "Model"], "Year", sort=False)
+        yield f"\nError in each year:\n{by_year.round(3).to_string()}"
+
+
 def main() -> None:
     parser = parser_of(__doc__, "data")
     parser.add_argument("--test", choices=TESTS, help="by default, both")
@@ -150,18 +161,7 @@ def main() -> None:
         if year and year not in (allowed := allowed_years(places)):
             parser.error(f"{name} allows the years {allowed}")
         scores = study(places, test, [year] if year else None, given.models)
-        noise = np.sqrt(2 / np.pi) * scores.groupby("sex").noise.mean()
-        print(
-            f"\n{test.title()} years, {name}, {scores.Year.min()}-{scores.Year.max()}"
-        )
-        print(
-            "The truth's own mean error:", *(f"{s} {x:.2f}" for s, x in noise.items())
-        )
-        print(*markdown(scores, ["Model"], MEASURES), sep="\n")
-        if not year:
-            errors = scores.assign(error=scores.error.abs())
-            by_year = errors.pivot_table("error", ["sex", "Model"], "Year", sort=False)
-            print(f"\nError in each year:\n{by_year.round(3).to_string()}")
+        print(f"\n{test.title()} years, {name}", *report(scores), sep="\n", flush=True)
 
 
 if __name__ == "__main__":

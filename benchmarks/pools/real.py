@@ -80,11 +80,14 @@ def country(data: Path, name: str) -> Places:
     return places.where(table.groupby("area")["exposure"].transform("min") > 0)
 
 
+def wonder_table(wonder: Path) -> pd.DataFrame:
+    with warnings.catch_warnings(action="ignore", category=ml.DataWarning):
+        return ml.read_table(sorted(wonder.glob("county_5yr*")))
+
+
 def counties(data: Path, wonder: Path) -> Places:
     """The US counties that have covariates, at the ages that have a population."""
-    with warnings.catch_warnings(action="ignore", category=ml.DataWarning):
-        table = ml.read_table(sorted(wonder.glob("county_5yr*")))
-    table = table.rename(columns={"county_code": "area"})
+    table = wonder_table(wonder).rename(columns={"county_code": "area"})
     table = table.drop(columns=["county", "year", "caveat"], errors="ignore")
     table = table.sort_values(["area", "lower"])
     known = pd.read_csv(data / "us-county-covariates.csv.gz", dtype={0: str})

@@ -79,12 +79,17 @@ class Truth:
 
 
 def long_table(
-    keys: pd.DataFrame, stack: ml.Counts, sex: str = "female"
+    keys: pd.DataFrame,
+    stack: ml.Counts,
+    sex: str = "female",
+    hidden: tuple[int, int] | None = None,
 ) -> pd.DataFrame:
-    """A stack as ``read_table`` would give it, but without ranges for hidden counts."""
+    """A stack as ``read_table`` would give it. ``hidden`` is the range of its NaNs."""
     rows = keys.loc[keys.index.repeat(stack.lower.size)].reset_index(drop=True)
     columns = {
         name: np.broadcast_to(getattr(stack, name), stack.deaths.shape).ravel()
         for name in ("lower", "upper", "deaths", "exposure")
     }
+    for name, end in zip(("deaths_min", "deaths_max"), hidden or (), strict=False):
+        columns[name] = np.where(np.isnan(columns["deaths"]), end, np.nan)
     return rows.assign(sex=sex, **columns)

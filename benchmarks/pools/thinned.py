@@ -16,7 +16,7 @@ import mortlib as ml
 from mortlib.checks import Array
 from mortlib.progress import progress
 
-from ..study import markdown, marked, percent
+from ..study import markdown, marked, percent, years_between
 from . import mgcv, real
 from .arguments import parser_of
 from .real import Places
@@ -35,8 +35,7 @@ SMALLEST, SIZE = 20_000, 2000  # person-years before thinning, and after
 
 def years_lived(log_rates: Array) -> Array:
     """Between 45 and 85, by a woman alive at 45, from log rates at single ages."""
-    alive = np.exp(-np.cumsum(np.exp(log_rates[..., FIRST:LAST]), axis=-1))
-    return 0.5 + alive.sum(axis=-1) - alive[..., -1] / 2
+    return years_between(log_rates, FIRST, LAST)
 
 
 def years_lived_in_groups(rates: Array) -> Array:
@@ -82,7 +81,7 @@ def score(
         rates = np.exp(log_rates).reshape(len(log_rates), len(known), -1)
         estimate, *draws = years_lived_in_groups(rates)
         low, high = np.quantile(draws, [0.1, 0.9], axis=0)
-        apart = np.nan
+        apart = np.full(len(known), np.nan)
     else:
         start = time.process_time()
         pool = ml.fit_pool(places.table, **terms)

@@ -38,7 +38,6 @@ def compare(
     model: Literal,
     fit: Callable[[Any, Any], ml.Fit],
     release: ModuleType,
-    clock: Callable[[], float],
     slow: int,
     many: int,
 ) -> Iterator[str]:
@@ -65,9 +64,9 @@ def compare(
     seconds, found = {way: np.zeros(ROUNDS) for way in ways}, {}
     for turn in range(ROUNDS):
         for way, run in list(ways.items())[:: -1 if turn % 2 else 1]:
-            start = clock()
+            start = time.process_time()
             found[way] = np.asarray(run())
-            seconds[way][turn] = (clock() - start) / len(found[way])
+            seconds[way][turn] = (time.process_time() - start) / len(found[way])
     literal = "literal", "today"
     for way in ways:
         if np.abs((found[way][:slow] - found[literal]) @ model.B.T).max() > AGREEMENT:
@@ -84,7 +83,7 @@ def compare(
             yield f"| {' | '.join([name, way[0], micro, *speeds])} |"
 
 
-def report(folder: Path, clock: str) -> Iterator[str]:
+def report(folder: Path) -> Iterator[str]:
     italy, standard = ml.datasets.italy_1980(), ml.datasets.canada_1959()
     women = ml.reference("female", era="all")
     W = literal.weights(italy.lower, italy.upper)
@@ -97,9 +96,9 @@ def report(folder: Path, clock: str) -> Iterator[str]:
     def fit_dspline(library: Any, counts: Any) -> ml.Fit:
         return library.fit_dspline(counts, library.reference("female", "all"), "D-1")
 
-    beside = load(folder), getattr(time, clock)
+    release = load(folder)
     yield "| Method | Way | µs a fit | Speed over literal | Speed over the release |"
     yield "|---" * 5 + "|"
     with warnings.catch_warnings(action="ignore"):  # of BFGS's overflows, on its way
-        yield from compare("TOPALS", topals, fit_topals, *beside, slow=100, many=10_000)
-        yield from compare("D-1", dspline, fit_dspline, *beside, slow=5, many=2000)
+        yield from compare("TOPALS", topals, fit_topals, release, slow=100, many=10_000)
+        yield from compare("D-1", dspline, fit_dspline, release, slow=5, many=2000)

@@ -1,4 +1,4 @@
-"""The first release, to time beside today's code."""
+"""The last release, to time beside today's code."""
 
 import subprocess
 import sys
@@ -7,7 +7,7 @@ from pathlib import Path
 from types import ModuleType
 from zipfile import ZipFile
 
-COMMIT = "708a048"
+COMMIT = "4b6b740"
 ROOT = Path(__file__).parents[2]
 
 

@@ -6,8 +6,6 @@ adults, which is not how mortlib describes their differences. Each has 10,000
 person-years, in groups up to 85+.
 """
 
-import argparse
-import warnings
 from pathlib import Path
 
 import numpy as np
@@ -18,22 +16,16 @@ import mortlib as ml
 from mortlib.checks import N_AGES, Array
 from mortlib.progress import progress
 
-from .study import grouped, markdown
+from ..study import grouped, markdown, marked, percent
+from .arguments import parser_of
+from .simulated import AGES, DIFFERENCES, keys_of, long_table
 
-AGES = np.arange(111)
-DIFFERENCES = np.array(
-    [
-        0.12 * np.ones(AGES.size),
-        0.20 * np.exp(-AGES / 8),
-        0.20 * np.exp(-(((AGES - 35) / 15) ** 2)),
-    ]
-)
 HARD = [("Zimbabwe", "2000-2005"), ("Niger", "2000-2005"), ("Japan", "2015-2020")]
 MEASURES = {
-    "e0 error": lambda s: f"{s.error.abs().mean():.2f}",
-    "bias": lambda s: f"{s.error.mean():+.2f}",
-    "80% covers, %": lambda s: f"{100 * s.covered.mean():.0f}",
-    "ok, %": lambda s: f"{100 * s.ok.mean():.0f}",
+    "Error": lambda s: f"{s.error.abs().mean():.2f}",
+    "Bias": lambda s: f"{s.error.mean():+.2f}",
+    "Covers, %": lambda s: percent(s.covered),
+    "ok, %": lambda s: percent(s.ok),
 }
 
 
@@ -59,29 +51,28 @@ def score(
     growth = np.interp(national[0], [0.005, 0.08], [0.005, 0.03])
     people = np.exp(-np.cumsum(rates + growth, axis=1) + rates / 2)
     N = 10_000 * people / people.sum(axis=1, keepdims=True)
-    areas = ml.Counts(*grouped(rng.poisson(N * rates).astype(float), N, 85))
+    stack = ml.Counts(*grouped(rng.poisson(N * rates).astype(float), N, 85))
+    areas = long_table(keys_of(area=range(n_areas)), stack, sex)
+    nation = ml.Reference.around(table.rename(columns={"rate": "mx"}), sex)
     truth, scores = ml.life_expectancy(np.log(rates[:, :N_AGES])), []
-    for name, reference in {
-        "prior": ml.reference(sex),
-        "around": ml.Reference.around(table.rename(columns={"rate": "mx"}), sex),
-        "pooled": ml.Reference.from_areas(areas, sex),
+    for name, found in {
+        "prior": ml.fit_areas(areas),
+        "around": ml.fit_areas(areas, reference=nation),
+        "pooled": ml.fit_pool(areas).summary(),
     }.items():
-        fit = ml.fit_dspline(areas, reference, "prior", weights="survivorship")
-        low, high = fit.e0_interval().T
-        columns = dict(error=fit.e0 - truth, covered=(low <= truth) & (truth <= high))
-        columns |= dict(ok=fit.status == "ok", Method=name, sex=sex)
-        scores.append(pd.DataFrame(columns))
+        marks = marked(found["e0"], found["e0_low"], found["e0_high"], truth)
+        ok = found["status"] == "ok"
+        scores.append(pd.DataFrame(marks).assign(ok=ok, Method=name, sex=sex))
     return pd.concat(scores)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = parser_of(__doc__)
     parser.add_argument("rates", type=Path)
     parser.add_argument("--every", type=int, default=1, help="use each n-th table")
     parser.add_argument("--seed", type=int, default=0)
     given = parser.parse_args()
     rng = np.random.default_rng(given.seed)
-    warnings.simplefilter("ignore", ml.FitWarning)  # the statuses are counted
     tables = [*pd.read_csv(given.rates).groupby(["country", "period", "sex"])]
     hard = [
         score(table, str(sex), 100, rng).assign(Country=f"{country}, {period}")
