@@ -39,7 +39,7 @@ def places(size, years=(2020,), fall=0.0):
     )
     truth = Truth.of(keys, italy() + 0.2 + level, size)
     pairs = pd.DataFrame({"area": range(19), "neighbour": range(1, 20)})
-    incomes = pd.DataFrame({"area": range(20), "income": np.arange(20.0)})
+    incomes = pd.DataFrame({"area": range(20), "income": np.linspace(9, 11, 20)})
     return real.Places(truth.table(np.random.default_rng(0)), pairs, incomes), truth
 
 
