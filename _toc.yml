@@ -27,6 +27,8 @@ parts:
     numbered: 2
     chapters:
       - file: chapters/14_borrowing_strength.ipynb
+      - file: chapters/15_groups_and_income.ipynb
+      - file: chapters/16_neighbours_and_years.ipynb
       - file: chapters/17_comparing_places.ipynb
   - caption: The choice, and your own data
     numbered: 2

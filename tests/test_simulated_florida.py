@@ -34,6 +34,13 @@ def test_neighbours_share_a_border_and_join_the_whole_state():
     assert connected_components(touch.to_numpy())[0] == 1
 
 
+def test_every_model_has_a_real_estimate_for_every_county_on_the_map():
+    estimates = FLORIDA.estimates
+    for _, rows in estimates.groupby("model"):
+        assert sorted(rows.county) == sorted(FLORIDA.outlines)
+    assert estimates.years.between(estimates.years_low, estimates.years_high).all()
+
+
 def test_the_script_joins_arcs_and_keeps_only_florida():
     def county(code):
         named = {"id": code, "properties": {"name": "A"}}

@@ -1,4 +1,4 @@
-"""The map of Florida's 67 counties."""
+"""The map of Florida's 67 counties, and our estimates for their women."""
 
 from __future__ import annotations
 
@@ -27,22 +27,26 @@ class Counties:
     shapes: Path
     outlines: dict[str, list[Array]]
     neighbours: pd.DataFrame
+    estimates: pd.DataFrame
 
     def __repr__(self) -> str:
         return f"Florida's {len(self.outlines)} counties"
 
 
 def florida_counties() -> Counties:
-    """The real map of Florida's 67 counties, from the US Census Bureau.
+    """The real map of Florida's 67 counties, and real estimates for their women.
 
     Returns
     -------
     shapes : Path
-        A GeoJSON file, with each county's name in ``county`` and its ``code``.
+        The US Census Bureau's outlines as GeoJSON, with ``county`` and ``code``.
     outlines : dict
         For each county's name, a list of rings of (x, y), ready to draw.
     neighbours : DataFrame
-        Each pair of counties that share a border, once.
+        Each pair of counties that share a border, and not only a corner, once.
+    estimates : DataFrame
+        The ``years`` lived between ages 5 and 85 in 2019-2023, with an 80% interval,
+        for each ``county`` under each ``model`` of chapter 16.
 
     Examples
     --------
@@ -68,4 +72,5 @@ def florida_counties() -> Counties:
         (a, b) for a, b in combinations(points, 2) if len(points[a] & points[b]) > 1
     ]
     neighbours = pd.DataFrame(pairs, columns=["county", "neighbour"])
-    return Counties(shapes, outlines, neighbours)
+    estimates = pd.read_csv(DATA / "florida_women.csv")
+    return Counties(shapes, outlines, neighbours, estimates)
