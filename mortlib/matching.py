@@ -6,7 +6,7 @@
 import re
 import unicodedata
 import warnings
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -46,6 +46,8 @@ def listed(names: Sequence[object], most: int = SHOWN) -> str:
 
 def written(value: object) -> str:
     """A value as its owner would write it, so that 1001.0 is "1001"."""
+    if isinstance(value, str):
+        return value.strip()
     if isinstance(value, float | np.floating) and float(value).is_integer():
         return str(int(value))
     return "" if pd.isna(value) is True else str(value).strip()
@@ -61,7 +63,9 @@ def plain(value: object) -> str:
     >>> plain("01001"), plain(1001.0), plain("0500000US01001"), plain("St. Märgen")
     ('1001', '1001', '1001', 'stmargen')
     """
-    text = unicodedata.normalize("NFKD", written(value)).casefold().translate(LETTERS)
+    text = written(value).casefold()
+    if not text.isascii():
+        text = unicodedata.normalize("NFKD", text).translate(LETTERS)
     if code := re.fullmatch(r"(?:'|\d{7}us)?0*(\d+)(?:\.0)?", text):
         return code[1]
     if re.fullmatch(r"[-\d.,]+", text):  # 1.2 is not 12
@@ -69,32 +73,43 @@ def plain(value: object) -> str:
     return re.sub(r"[\W_]", "", text)
 
 
+class Values(NamedTuple):
+    """A column's distinct values, written and plain, and each row's number in them."""
+
+    rows: Numbers
+    texts: list[str]
+    forms: list[str]
+
+    @classmethod
+    def of(cls, column: pd.Series) -> "Values":
+        rows, values = pd.factorize(column, use_na_sentinel=False)
+        merged, texts = pd.factorize(np.array([*map(written, values.tolist())], object))
+        return cls(merged[rows], list(texts), [*map(plain, texts)])
+
+    def find(self, theirs: "Values") -> Numbers:
+        """For each of their rows, the number of our value that it equals, or -1.
+
+        Spelling is overlooked only where that cannot confuse two areas.
+        """
+        exact = {text: number for number, text in enumerate(self.texts) if text}
+        taken = set(theirs.texts)
+        loose: dict[str, int] = {}
+        for number, (text, form) in enumerate(zip(self.texts, self.forms, strict=True)):
+            is_free = form not in loose and (form.isdigit() or text not in taken)
+            loose[form] = number if form and is_free else -1
+        spellings = zip(theirs.texts, theirs.forms, strict=True)
+        found = [exact.get(text, loose.get(form, -1)) for text, form in spellings]
+        return np.array(found, np.intp)[theirs.rows]
+
+
 def same_values(ours: pd.Series, theirs: pd.Series) -> tuple[Numbers, Numbers]:
-    """Number our values, and give each of theirs the number of its equal, or -1.
-
-    Spelling is overlooked only where that cannot confuse two areas.
-    """
-    (our_rows, our_texts), (their_rows, their_texts) = _texts(ours), _texts(theirs)
-    exact = {text: number for number, text in enumerate(our_texts) if text}
-    taken = set(their_texts)
-    loose: dict[str, int] = {}
-    for text, number in exact.items():
-        form = plain(text)
-        is_free = form not in loose and (form.isdigit() or text not in taken)
-        loose[form] = number if form and is_free else -1
-    found = [exact[t] if t in exact else loose.get(plain(t), -1) for t in their_texts]
-    return our_rows, np.array(found, np.intp)[their_rows]
-
-
-def _texts(column: pd.Series) -> tuple[Numbers, list[str]]:
-    """The number of each row's value, and the distinct values as text."""
-    rows, values = pd.factorize(column, use_na_sentinel=False)
-    merged, texts = pd.factorize(np.array([written(v) for v in values], object))
-    return merged[rows], list(texts)
+    """Number our values, and give each of theirs the number of its equal, or -1."""
+    own = Values.of(ours)
+    return own.rows, own.find(Values.of(theirs))
 
 
 class Link(NamedTuple):
-    """A key of ours and a column of theirs, with the numbers of :func:`same_values`."""
+    """A key of ours and a column of theirs, with each row's number among our values."""
 
     key: Hashable
     column: Hashable
@@ -142,7 +157,7 @@ def match(ours: pd.DataFrame, theirs: pd.DataFrame, what: str) -> Match:
     then dropped, the weakest first, so that a misspelt name cannot spoil a good code.
     ``what`` is the other table's name in messages.
     """
-    found = (_best_link(key, ours[key], theirs, what) for key in ours)
+    found = (_best_link(links, theirs, what) for links in all_links(ours, theirs))
     links = [link for link in found if link is not None]
     for link in sorted(
         links, key=lambda each: (each.share, each.by_name, each.n_found)
@@ -161,7 +176,7 @@ def match(ours: pd.DataFrame, theirs: pd.DataFrame, what: str) -> Match:
 def no_match(ours: pd.DataFrame, theirs: pd.DataFrame, what: str) -> DataError:
     def sample(table: pd.DataFrame) -> str:
         firsts = [
-            f"{name} ({listed(_texts(column.dropna())[1][:2])})"
+            f"{name} ({listed(Values.of(column.dropna()).texts[:2])})"
             for name, column in table.iloc[:200, :12].items()
         ]
         return ", ".join(firsts) or "none"
@@ -172,27 +187,34 @@ def no_match(ours: pd.DataFrame, theirs: pd.DataFrame, what: str) -> DataError:
     )
 
 
-def links_of(key: Hashable, values: pd.Series, theirs: pd.DataFrame) -> list[Link]:
-    """A key beside each column that could hold it."""
-    links = []
-    for name, column in theirs.items():
-        has_fractions = column.dtype.kind == "f" and (column.dropna() % 1 != 0).any()
-        if not has_fractions or plain(name) == plain(key):
-            links.append(Link(key, name, *same_values(values, column)))
-    return links
+def all_links(ours: pd.DataFrame, theirs: pd.DataFrame) -> Iterator[list[Link]]:
+    """For each key, its links with the columns that could hold it."""
+    names = {plain(key) for key in ours}
+    columns = {
+        name: Values.of(column)
+        for name, column in theirs.items()
+        if plain(name) in names or not has_fractions(column)
+    }
+    for key, column in ours.items():
+        own = Values.of(column)
+        yield [Link(key, name, own.rows, own.find(v)) for name, v in columns.items()]
 
 
-def _best_link(
-    key: Hashable, values: pd.Series, theirs: pd.DataFrame, what: str
-) -> Link | None:
+def has_fractions(column: pd.Series) -> bool:
+    return column.dtype.kind == "f" and bool((column.dropna() % 1 != 0).any())
+
+
+def _best_link(links: list[Link], theirs: pd.DataFrame, what: str) -> Link | None:
     def is_likely(link: Link) -> bool:
+        if not link.n_found:
+            return link.by_name
         column = theirs[link.column]
-        fewest = min(values.nunique(), column.nunique())
+        fewest = min(link.ours.max() + 1, column.nunique())
         if ROW_COUNTER.fullmatch(plain(link.column)) and column.isin([1, "1"]).any():
             fewest = column.nunique()  # or it would pass for any key coded 1, 2, 3
         return link.by_name or link.n_found >= max(fewest / 2, 1)
 
-    links = list(filter(is_likely, links_of(key, values, theirs)))
+    links = list(filter(is_likely, links))
     if not links:
         return None
     best, *rest = sorted(links, key=lambda link: -link.trust)
@@ -202,7 +224,7 @@ def _best_link(
         if rival.trust == best.trust and differs and is_place:
             raise DataError(
                 f"both {best.column!r} and {rival.column!r} in {what} could hold the "
-                f"table's {key!r}; rename the right one to {key!r}"
+                f"table's {best.key!r}; rename the right one to {best.key!r}"
             )
     return best
 

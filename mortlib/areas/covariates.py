@@ -10,11 +10,12 @@ from ..errors import DataError, DataWarning
 from ..matching import (
     ROW_COUNTER,
     Match,
+    Values,
+    has_fractions,
     listed,
     match,
     plain,
     row_names,
-    same_values,
     warn_of,
     with_index,
     written,
@@ -101,14 +102,15 @@ def _values(theirs: pd.DataFrame, keys: pd.DataFrame, found: Match) -> pd.DataFr
     """The columns that say something about an area, as numbers or categories."""
     n_areas = max(theirs[name].nunique() for name in found.columns)
     known = {plain(key) for key in keys}
-    used = found.theirs >= 0
+    ours, used = [Values.of(keys[key]) for key in keys], found.theirs >= 0
     partners = np.unique(found.ours, return_index=True)[1][found.theirs[used]]
 
     def is_a_key(cells: pd.Series) -> bool:
         """Whether a column repeats a key, as a code does if the join is by name."""
-        pairs = (same_values(keys[key], cells[used]) for key in keys)
-        agrees = (np.mean(ours[partners] == its) >= MOSTLY for ours, its in pairs)
-        return cells[used].nunique() > 2 and any(agrees)
+        if has_fractions(cells) or cells[used].nunique() <= 2:
+            return False
+        its = Values.of(cells[used])
+        return any(np.mean(k.rows[partners] == k.find(its)) >= MOSTLY for k in ours)
 
     values, labels = {}, []
     for name, cells in theirs.items():
@@ -134,6 +136,8 @@ def _values(theirs: pd.DataFrame, keys: pd.DataFrame, found: Match) -> pd.DataFr
 
 def _read(name: str, column: pd.Series) -> pd.Series:
     """A column as floats if it holds amounts, and otherwise as text."""
+    if has_fractions(column):
+        return _finite(column)
     texts = [written(cell) for cell in column]
     filled = {text for text in texts if text and sign(text) is None}
     has_zeros = any(re.fullmatch(r"0\d+", text) for text in filled)
@@ -141,8 +145,7 @@ def _read(name: str, column: pd.Series) -> pd.Series:
     is_code = has_zeros or (is_named_code and all(map(str.isdigit, filled)))
     if not (is_code or isinstance(column.dtype, pd.CategoricalDtype)):
         if column.dtype.kind in "iufb":
-            numbers = column.to_numpy(float, na_value=np.nan)
-            return pd.Series(np.where(np.isfinite(numbers), numbers, np.nan))
+            return _finite(column)
         bare = {text: text.replace("−", "-").strip("$€£% \xa0") for text in filled}
         mark = "," if set(proven_marks(bare.values())) == {","} else "."
         read = {text: to_number(digits, mark) for text, digits in bare.items()}
@@ -154,6 +157,11 @@ def _read(name: str, column: pd.Series) -> pd.Series:
             return pd.Series([read.get(text, np.nan) for text in texts], dtype=float)
     blank = {t for t in set(texts) if sign(t) == "missing" and plain(t) != "none"}
     return pd.Series([None if text in blank else text for text in texts], dtype=object)
+
+
+def _finite(column: pd.Series) -> pd.Series:
+    numbers = column.to_numpy(float, na_value=np.nan)
+    return pd.Series(np.where(np.isfinite(numbers), numbers, np.nan))
 
 
 def _warn(message: str) -> None:

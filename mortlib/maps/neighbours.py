@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import DataError
-from ..matching import Link, Numbers, links_of, no_match, warn_of, with_index, written
+from ..matching import Link, Numbers, all_links, no_match, warn_of, with_index, written
 from .files import read_map
 from .shapes import Map, extra, place_keys
 
@@ -50,7 +50,7 @@ def _from_table(table: pd.DataFrame, keys: pd.DataFrame) -> tuple[Numbers, Numbe
     def fit(link: Link) -> float:
         return link.trust * (link.theirs >= 0).mean()
 
-    choices = [sorted(links_of(key, keys[key], table), key=fit)[-2:] for key in keys]
+    choices = [sorted(links, key=fit)[-2:] for links in all_links(keys, table)]
     choices = [two for two in choices if len(two) == 2 and two[0].n_found]
     if not choices:
         raise no_match(keys, table, f"both columns of {what}")

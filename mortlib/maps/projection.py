@@ -92,7 +92,8 @@ def _groups(flat: Array, shape: NDArray) -> list[NDArray[np.bool_]]:
 def lands(flat: Array, shape: NDArray) -> NDArray:
     """Number the shapes by their land. A gap of a tenth of the map parts two lands."""
     n = shape.max() + 1
-    extent = np.ptp(np.quantile(flat, [0.1, 0.9], axis=0), axis=0).max()
+    middles = [np.bincount(shape, axis) / np.bincount(shape) for axis in flat.T]
+    extent = np.ptp(np.quantile(middles, [0.1, 0.9], axis=1), axis=0).max()
     if extent == 0:
         return np.zeros(n, int)
     squares = np.round(flat * 25 / extent)

@@ -52,7 +52,9 @@ class Rows(NamedTuple):
                 )
         columns = [key for key in keys_in(results) if key != measure]
         if not measures_in(results):  # the caller's own table, with numbers anywhere
-            columns = [key for key in columns if not _has_fractions(results[key])]
+            from ..matching import has_fractions
+
+            columns = [key for key in columns if not has_fractions(results[key])]
         keys = results[list(dict.fromkeys([*columns, *(names or ())]))]
         index = results.index.to_frame(index=False)
         if keys.columns.empty:
@@ -74,7 +76,3 @@ def numbers(results: pd.DataFrame, name: str) -> Array:
     except (TypeError, ValueError):
         raise DataError(f"the column {name!r} of results must hold numbers") from None
     return np.where(np.isfinite(values), values, np.nan)
-
-
-def _has_fractions(column: pd.Series) -> bool:
-    return column.dtype.kind == "f" and bool((column.dropna() % 1).any())

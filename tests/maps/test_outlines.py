@@ -34,8 +34,10 @@ def test_degrees_are_projected_and_metres_are_left():
 
 
 def test_distant_lands_become_insets_and_the_date_line_tears_nothing():
+    corners = [[-179, 52], [-128, 53], [-141, 70], [-179, 62]]
+    coast = np.repeat(corners, 100, axis=0)  # a large share of the map's points
     features = grid(8, 16, 3, (-120, 25))["features"] + [
-        feature([square(-179, 52, 8)], [square(172, 52, 7)], GEOID="01129"),
+        feature([coast], [square(172, 52, 7)], GEOID="01129"),
         feature([square(-158, 19, 3)], GEOID="01130"),
         feature([square(144, 13)], GEOID="66010"),  # not in the table
     ]
@@ -47,7 +49,7 @@ def test_distant_lands_become_insets_and_the_date_line_tears_nothing():
         points = np.vstack(rings)
         assert ((points >= (x, y)) & (points <= (x + w, y + h))).all()
         assert not ((main > (x, y)) & (main < (x + w, y + h))).all(axis=1).any()
-    assert sum(map(area, land.shapes[128])) > 0.4 * np.prod(land.frames[0][2:])
+    assert sum(map(area, land.shapes[128])) > 0.3 * np.prod(land.frames[0][2:])
 
 
 def test_holes_run_the_other_way_and_a_speck_is_still_drawn():
