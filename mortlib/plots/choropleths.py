@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 from ..checks import Array, as_pair, check_flag
 from ..errors import DataError
 from ..style import GREY, ORANGE
-from .naming import AS_TEXT, find_areas, measure_title, shortened, times
+from .naming import AS_TEXT, find_areas, measure_title, shortened, time_key, times
 from .rows import Rows, numbers
 
 if TYPE_CHECKING:
@@ -105,7 +105,7 @@ def choropleth(
     land = outlines(shapes, rows.keys, size=2000)
     own = numbers(results, f"{rows.measure}_unpooled") if unpooled else None
     panels = _panels(rows, land.shape_of_row, own)
-    axes = _axes(ax, panels, land.height / land.width)
+    axes = _axes(ax, panels, land.height / land.width, unpooled)
 
     paths = np.empty(len(land.shapes), object)
     paths[:] = [_path(rings) for rings in land.shapes]
@@ -151,16 +151,17 @@ def _panels(rows: Rows, shape: NDArray, own: Array | None) -> list[_Panel]:
             by.append(key)
     if repeats(by) > 1:
         raise DataError("results has several rows for one area, with the same keys")
-    if "year" in by and n_maps(by) > MOST_MAPS / 2:
-        when = times(keys["year"])
+    year = time_key(keys[by])
+    if year and n_maps(by) > MOST_MAPS / 2:
+        when = times(keys[year])
         keys = keys[when == when.max()]
     if by and n_maps(by) > MOST_MAPS:
         raise DataError(
             f"an area of the map has rows that differ in {by}, which would make "
             f"{n_maps(by)} maps; select the rows to draw, or pass a finer map"
         )
-    if "year" in by:
-        keys = keys.iloc[np.argsort(times(keys["year"]), kind="stable")]
+    if year:
+        keys = keys.iloc[np.argsort(times(keys[year]), kind="stable")]
     groups = keys.groupby(by or np.zeros(len(keys)), sort=False, dropna=False)
     panels = []
     for _, group in groups:
@@ -176,7 +177,7 @@ def _panels(rows: Rows, shape: NDArray, own: Array | None) -> list[_Panel]:
     return sorted(panels, key=lambda panel: panel.sex)
 
 
-def _axes(ax: Any, panels: list[_Panel], aspect: float) -> list[Axes]:
+def _axes(ax: Any, panels: list[_Panel], aspect: float, in_pairs: bool) -> list[Axes]:
     """The caller's axes; or new ones, on which a sex of several maps starts a row."""
     n = len(panels)
     if ax is not None:
@@ -192,7 +193,7 @@ def _axes(ax: Any, panels: list[_Panel], aspect: float) -> list[Axes]:
         return given
     sexes = [panel.sex for panel in panels]
     most = max(map(sexes.count, sexes))
-    columns = n if most == 1 else most if most <= 3 else 3 if most % 3 == 0 else 2
+    columns = 2 if in_pairs or most == 4 else min(n if most == 1 else most, 3)
     cells: list[int] = []
     for i, sex in enumerate(sexes):
         cell = cells[-1] + 1 if cells else 0

@@ -44,6 +44,13 @@ def keys_in(results: pd.DataFrame) -> list[str]:
     ]
 
 
+def time_key(keys: pd.DataFrame) -> str | None:
+    """The key ``year``, or else one whose values all hold years."""
+    dated = [k for k in keys.columns if all(YEAR.search(str(v)) for v in {*keys[k]})]
+    dated.sort(key=lambda key: keys[key].nunique() == 1)
+    return "year" if "year" in keys else [*dated, None][0]
+
+
 def times(values: pd.Series) -> Array:
     """Where each value lies in time. A period such as 2010-2014 lies at its middle.
 

@@ -18,11 +18,11 @@ from ..errors import DataError
 from ..style import BLUE, GOLD, GREEN, GREY, ORANGE, PURPLE, SHADE
 from .naming import (
     AS_TEXT,
-    YEAR,
     area_names,
     find_areas,
     measure_title,
     shortened,
+    time_key,
     times,
 )
 from .rows import Rows
@@ -58,7 +58,7 @@ def trend(
         A period such as 2010-2014 is drawn at its middle.
     """
     rows = Rows.of(results, measure, names, needs_interval=False)
-    over = _time_key(rows.keys, over)
+    over = _checked_time_key(rows.keys, over)
     if np.isnan(rows.value).all():
         raise DataError(f"results has no estimate of {rows.measure} to draw")
     x, first, when = np.unique(
@@ -121,13 +121,8 @@ def trend(
     return axes[0]
 
 
-def _time_key(keys: pd.DataFrame, over: str | None) -> str:
-    if over is None:
-        dated = [
-            k for k in keys.columns if all(YEAR.search(str(v)) for v in {*keys[k]})
-        ]
-        dated.sort(key=lambda key: keys[key].nunique() == 1)
-        over = "year" if "year" in keys else [*dated, None][0]
+def _checked_time_key(keys: pd.DataFrame, over: str | None) -> str:
+    over = time_key(keys) if over is None else over
     if not isinstance(over, str) or over not in keys:
         raise DataError(
             f"a trend needs a key that is time, but the keys are {[*keys]}; name it "

@@ -34,7 +34,7 @@ def test_degrees_are_projected_and_metres_are_left():
 
 
 def test_distant_lands_become_insets_and_the_date_line_tears_nothing():
-    corners = [[-179, 52], [-128, 53], [-141, 70], [-179, 62]]
+    corners = [[-179, 52], [-126, 53], [-141, 70], [-179, 62]]
     coast = np.repeat(corners, 100, axis=0)  # a large share of the map's points
     features = grid(8, 16, 3, (-120, 25))["features"] + [
         feature([coast], [square(172, 52, 7)], GEOID="01129"),

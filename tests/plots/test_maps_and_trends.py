@@ -76,6 +76,15 @@ def test_raw_and_pooled_share_a_scale_and_each_sex_has_its_own():
         assert own.get_clim() == pooled.get_clim() == raw
 
 
+def test_each_period_has_a_row_for_its_pair_of_maps_and_many_leave_the_latest():
+    results = table(years=("2010-14", "2000-04", "2005-09"))
+    ax = plots.choropleth(results, MAP, unpooled=True)
+    assert ax.get_subplotspec().get_geometry() == (3, 2, 0, 0)
+    assert [*maps(ax)][1] == "Female, 2000-04: pooled"
+    many = table(years=range(2000, 2020)).rename(columns={"year": "ref_date"})
+    assert [*maps(plots.choropleth(many, MAP))] == ["Female, 2019", ""]
+
+
 def test_groups_get_maps_of_their_own_on_given_axes_with_given_limits():
     results = pd.concat([table(), table().assign(e0=70.0)])
     results.insert(0, "group", np.repeat(ODD_NAMES[:2], 8))
