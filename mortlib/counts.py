@@ -169,11 +169,8 @@ class Counts:
     def _check_values(self) -> None:
         D, N = self.deaths, self.exposure
         self._refuse((D < 0) | np.isinf(D), "deaths are negative or infinite")
-        if not 0 < N.min() <= N.max() < np.inf:
-            self._refuse((N < 0) | np.isinf(N), "exposure is negative or infinite")
-            self._refuse(
-                (D > 0) & (N == 0), "there are deaths but the exposure is zero"
-            )
+        self._refuse((N < 0) | np.isinf(N), "exposure is negative or infinite")
+        self._refuse((D > 0) & (N == 0), "there are deaths but the exposure is zero")
         if self.suppressed is None:
             return
         low, high = self.suppressed

@@ -84,7 +84,7 @@ class Reference(Moments):
     def around(cls, national: Any, sex: str, *, spread: float = 1.0) -> Reference:
         """A reference for places within a nation, centered on the nation's own table.
 
-        Use it with the ``"prior"`` method. Chapter 16 derives it.
+        Use it with the ``"prior"`` method. Chapter 14 derives it.
 
         Parameters
         ----------
@@ -129,7 +129,7 @@ class Reference(Moments):
         used with the ``"prior"`` method. Printing it shows the center's life expectancy
         with its standard error, and how much the areas truly differ, as a standard
         deviation. The fewer the areas, the wider it is; one area alone gets a reference
-        that is wide enough for any country. Chapter 16 derives it.
+        that is wide enough for any country. Chapter 14 derives it.
 
         Parameters
         ----------

@@ -5,8 +5,6 @@ The model is ``log mu = offset + B theta`` at single ages, with group rates
 of populations.
 """
 
-from __future__ import annotations
-
 from copy import copy
 from functools import cached_property
 from typing import Self
@@ -80,20 +78,25 @@ class Likelihood:
 
     def value(self, theta: ArrayLike) -> Array:
         """The log likelihood, without the terms that ``theta`` cannot change."""
-        mu = np.exp(self.offset + self._checked(theta) @ self.B.T)
+        mu = np.exp(self._checked(theta) @ self.B.T + self.offset)
         return self.data.log_likelihoods(mu @ self.W.T).sum(axis=-1)
 
     def gradient(self, theta: ArrayLike) -> Array:
         """``X' ((D - Dhat) / M)``, where ``X = W diag(mu) B``."""
-        return Point(self, self._checked(theta)).gradient()
+        at = Point(self, self._checked(theta))
+        return np.vecdot(at.X.mT, ((at.D - at.Dhat) / at.M)[..., None, :])
 
     def information(self, theta: ArrayLike) -> Array:
         """The expected information, ``X' diag(N / M) X``."""
-        return Point(self, self._checked(theta)).information()
+        at = Point(self, self._checked(theta))
+        return sandwich(at.X.mT, (at.Dhat - at.variance) / at.M**2, at.X)
 
     def hessian(self, theta: ArrayLike) -> Array:
         """``B' diag(mu * W' ((D - Dhat) / M)) B - X' diag(D / M**2) X``."""
-        return Point(self, self._checked(theta)).hessian()
+        at, B = Point(self, self._checked(theta)), self.B
+        u = at.mu * (((at.D - at.Dhat) / at.M) @ self.W)
+        weights = (at.D - at.variance) / at.M**2
+        return sandwich(B.T, u, B) - sandwich(at.X.mT, weights, at.X)
 
     def _checked(self, theta: ArrayLike) -> Array:
         theta, K = as_numbers(theta, "theta"), self.B.shape[1]
@@ -103,7 +106,7 @@ class Likelihood:
 
 
 class Point:
-    """The likelihood at one value of ``theta``: its rates, deaths and derivatives.
+    """The likelihood at one value of ``theta``: its rates and its expected deaths.
 
     ``D`` and ``variance`` are each count's mean and variance, given what is published.
     """
@@ -119,15 +122,3 @@ class Point:
     def X(self) -> Array:
         """``W diag(mu) B``: the derivative of the group rates by ``theta``."""
         return sandwich(self.likelihood.W, self.mu, self.likelihood.B)
-
-    def gradient(self) -> Array:
-        return np.vecdot(self.X.mT, ((self.D - self.Dhat) / self.M)[..., None, :])
-
-    def information(self) -> Array:
-        return sandwich(self.X.mT, (self.Dhat - self.variance) / self.M**2, self.X)
-
-    def hessian(self) -> Array:
-        B, W, X = self.likelihood.B, self.likelihood.W, self.X
-        u = self.mu * (((self.D - self.Dhat) / self.M) @ W)
-        weights = (self.D - self.variance) / self.M**2
-        return sandwich(B.T, u, B) - sandwich(X.mT, weights, X)

@@ -6,15 +6,13 @@ The book derives nothing here. Each docstring says all that a caller needs to kn
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
-from itertools import pairwise
+from itertools import cycle, pairwise
 
 import numpy as np
 from scipy.linalg.lapack import dposv
 from threadpoolctl import LibController, ThreadpoolController
 
 from ..checks import Array
-
-FEW = 32  # populations; up to this many, the plain way is as quick
 
 
 def sandwich(left: Array, v: Array, right: Array) -> Array:
@@ -37,11 +35,11 @@ def solve_positive(C: Array, right: Array) -> Array:
     """
     if right.ndim == 2:
         return solve_positive(C, right[..., None])[..., 0]
-    if len(C) > FEW and C.shape[-1] < 12:  # many small matrices
+    if len(C) > 32 and C.shape[-1] < 12:  # many small matrices
         return _eliminate(C, right)
     solutions = np.empty((len(C), *right.shape[1:]))
-    for i in range(len(C)):
-        _, x, failed = dposv(C[i].T, right[i % len(right)], True)  # its lower half
+    for i, (matrix, b) in enumerate(zip(C.mT, cycle(right))):
+        _, x, failed = dposv(matrix, b, True)  # LAPACK's Cholesky solver
         solutions[i] = np.nan if failed else x
     return solutions
 

@@ -52,9 +52,7 @@ class Observed:
 
     @property
     def hidden(self) -> NDArray[np.bool_]:
-        return (
-            np.zeros(self.D.shape, bool) if self.D_max is None else self.D_max > self.D
-        )
+        return (self.D if self.D_max is None else self.D_max) > self.D
 
     def log_likelihoods(self, M: Array) -> Array:
         """Each group's ``D log M - N M``, or the log probability of its range."""
@@ -86,18 +84,19 @@ class Observed:
         loss = xlogy(D, D) - xlogy(D, Dhat) - (D - Dhat)
         if hidden.any():
             some = self[hidden]
-            at_best = some.log_likelihoods(some._likeliest_deaths() / some.N)
+            at_best = some.log_likelihoods(_likeliest_deaths(some) / some.N)
             loss[hidden] = at_best - some.log_likelihoods(Dhat[hidden] / some.N)
         return 2 * np.maximum(loss, 0)
 
-    def _likeliest_deaths(self) -> Array:
-        """The ``Dhat`` at which each hidden count's range is most probable."""
-        assert self.D_max is not None
-        low, high = self.D, self.D_max
-        if self.years is None:
-            return np.maximum(likeliest_mean(low, high), 1e-200)  # its log is taken
-        for _ in range(16):  # years have no formula, so bisect for Dhat = E[D]
-            middle = (low + high) / 2
-            too_few = middle < self.deaths_given(middle / self.N)[0]
-            low, high = np.where(too_few, middle, low), np.where(too_few, high, middle)
-        return (low + high) / 2
+
+def _likeliest_deaths(data: Observed) -> Array:
+    """The ``Dhat`` at which each hidden count's range is most probable."""
+    assert data.D_max is not None
+    low, high = data.D, data.D_max
+    if data.years is None:
+        return np.maximum(likeliest_mean(low, high), 1e-200)  # its log is taken
+    for _ in range(16):  # years have no formula, so bisect for Dhat = E[D]
+        middle = (low + high) / 2
+        too_few = middle < data.deaths_given(middle / data.N)[0]
+        low, high = np.where(too_few, middle, low), np.where(too_few, high, middle)
+    return (low + high) / 2

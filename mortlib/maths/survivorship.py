@@ -73,7 +73,7 @@ def past_99(n_ages: int) -> Array:
     return -np.log(rate_99 + (1 - rate_99) * np.exp(-slope * years))
 
 
-def open_group_credit(lower: Array, deaths: Array) -> Array:
+def open_group_discount(lower: Array, deaths: Array) -> Array:
     """The share of an open group's deaths and exposure that the fit may count.
 
     The ages within the group are a guess, which puts an error of about ``tau`` on its

@@ -10,7 +10,7 @@ from ..checks import N_AGES, Array, check_choice
 from ..counts import Counts
 from ..maths.observed import Observed
 from ..maths.penalties import Penalty
-from ..maths.survivorship import TiltedLikelihood, open_group_credit, past_99
+from ..maths.survivorship import TiltedLikelihood, open_group_discount, past_99
 from ..maths.weights import equal_weights, exposure_weights
 
 
@@ -66,5 +66,5 @@ def _discounted(
         share[:, counts.upper > N_AGES] = 0
     else:
         guessed = tilted & (counts.upper > N_AGES) & ~data.hidden
-        share[guessed] = open_group_credit(counts.lower, data.D)[guessed]
+        share[guessed] = open_group_discount(counts.lower, data.D)[guessed]
     return data.scaled(share)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ..checks import Array, Seed
+from ..checks import Array, Seed, check_count
 from ..maths.climb import Step
 from ..maths.likelihood import Likelihood, Point
 from ..maths.linalg import blocks, one_thread, solve_positive
@@ -66,27 +66,25 @@ class Solution:
     def interval(self, measure: Summary, level: float, draws: int, rng: Seed) -> Array:
         """A row ``[low, high]`` for each population."""
         limits = np.full((len(self.coef), 2), np.nan)
-        for rows, drawn in self._draws(measure, *self._random(measure, draws, rng)):
+        for rows, drawn in self._draws(measure, draws, rng):
             limits[rows] = drawn.interval(level)
         return limits
 
     @one_thread()
     def draws(self, measure: Summary, draws: int, rng: Seed) -> Array:
         """Populations by draws, in an order that they all share."""
-        z, t = self._random(measure, draws, rng)
+        check_count(draws, "draws", least=2)
         values = np.full((len(self.coef), draws), np.nan)
-        for rows, drawn in self._draws(measure, z, t):
+        for rows, drawn in self._draws(measure, draws, rng):
             values[rows] = drawn.values()
         return values
 
-    def _random(self, measure: Summary, draws: int, rng: Seed) -> tuple[Array, Array]:
-        K = self.coef.shape[1] + isinstance(measure, StandardizedRate)
-        return random_numbers(draws, K, rng)
-
     def _draws(
-        self, measure: Summary, z: Array, t: Array
+        self, measure: Summary, draws: int, rng: Seed
     ) -> Iterator[tuple[NDArray, Draws]]:
         """The populations that have an estimate, some at a time, with their draws."""
+        K = self.coef.shape[1] + isinstance(measure, StandardizedRate)
+        z, t = random_numbers(draws, K, rng)
         B, fitted = self.model.B, np.flatnonzero(self.found)
         for some in blocks(len(fitted), 96):
             rows = fitted[some]
