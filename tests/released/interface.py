@@ -1,4 +1,5 @@
-"""The public names of whichever mortlib is imported, each with its arguments.
+"""The public names of whichever mortlib is imported, each with its arguments, and
+the flags of its command.
 
 To record a release, run this file against it, and keep what it prints in a folder
 named for the release.
@@ -6,6 +7,9 @@ named for the release.
 
 import inspect
 import json
+import re
+import subprocess
+import sys
 from importlib import import_module
 
 MODULES = ("mortlib", "mortlib.datasets", "mortlib.plots", "mortlib.sliders")
@@ -24,6 +28,18 @@ def arguments(thing):
     )
 
 
+def flags():
+    """Each flag of the command, with the word "value" if it takes one."""
+    usage = subprocess.check_output(
+        [sys.executable, "-m", "mortlib", "--help"], text=True
+    )
+    found = {}
+    for line in re.findall(r"(?m)^  (-\S+(?: \S+)*)", usage):
+        for flag in re.findall(r"(?<!\S)--?[a-z][a-z-]*", line):
+            found[f"mortlib {flag}"] = "value" if re.search(r" [^-]", line) else ""
+    return found
+
+
 def interface():
     found = {}
     for module in map(import_module, MODULES):
@@ -37,4 +53,4 @@ def interface():
 
 
 if __name__ == "__main__":
-    print(json.dumps(interface(), indent=1))
+    print(json.dumps(interface() | flags(), indent=1))

@@ -7,6 +7,7 @@ The towns in them are simulated.
 import gzip
 import json
 import pickle
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -15,7 +16,7 @@ from numpy.testing import assert_allclose
 
 import mortlib as ml
 
-from .interface import interface
+from .interface import flags, interface
 
 RELEASES = [path.parent for path in Path(__file__).parent.glob("*/interface.json")]
 
@@ -46,12 +47,17 @@ def release(request):
     return request.param
 
 
-def test_every_released_name_and_argument_is_still_there(release):
-    now = interface()
+@pytest.fixture(scope="module")
+def now():
+    return interface() | flags()
+
+
+def test_every_released_name_argument_and_flag_is_still_there(release, now):
     for name, arguments in json.loads((release / "interface.json").read_text()).items():
         assert still_accepts(arguments, now[name]), name
 
 
+@pytest.mark.filterwarnings("ignore::mortlib.DataWarning")  # of a stored caveat
 def test_a_saved_table_opens_whole_and_gives_its_saved_results(release):
     table = ml.read_table(release / "table.csv")
     assert table.to_csv(index=False).splitlines() == (
@@ -65,7 +71,18 @@ def test_a_saved_table_opens_whole_and_gives_its_saved_results(release):
 
 def test_pickled_counts_and_references_still_fit(release):
     with gzip.open(release / "objects.pickle.gz") as file:
-        counts, reference, e0 = pickle.load(file)
+        counts, reference, e0, *_ = pickle.load(file)
     fit = ml.fit_dspline(counts, reference, "prior")
     assert (fit.e0, fit.status) == (pytest.approx(e0), "ok")
     assert "hidden" in repr(counts) and "Reference" in repr(reference)
+
+
+def test_pickles_keep_what_their_release_held_outside_its_fields():
+    """A village's three years, under a nation's reference, and with a caveat."""
+    with gzip.open(Path(__file__).parent / "4b6b740/objects.pickle.gz") as file:
+        counts, reference, e0, printed, flawed, status = pickle.load(file)
+    assert (len(counts.parts), reference.local, repr(reference)) == (3, True, printed)
+    fit = ml.fit_dspline(replace(counts), replace(reference), "prior")
+    assert (fit.e0, fit.status) == (pytest.approx(e0), "ok")
+    with pytest.warns(ml.FitWarning):
+        assert ml.fit_dspline(flawed, reference, "prior").status == status
