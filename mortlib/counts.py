@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .checks import Array, as_numbers
 from .errors import DataError
-from .frames import Names, combining_keys, frame_columns
+from .frames import Names, combining_keys, frame_columns, without_totals
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -96,12 +96,13 @@ class Counts:
         ``caveat`` makes every fit of these counts doubtful.
 
         ``combine`` names a key, such as ``"year"``, over which the rows are joined, as
-        in :func:`fit_areas`. Every hidden count keeps its own range.
+        in :func:`fit_areas`. Every hidden count keeps its own range, and a part
+        that is the total of other parts is left out.
         """
-        *columns, low, high = frame_columns(rows)
-        lower, upper, deaths, exposure = columns
+        lower, upper, deaths, exposure, low, high = columns = frame_columns(rows)
         caveat = joined_caveats(rows.get("caveat", ()))
         if (keys := combining_keys(rows, combine)) and len(rows):
+            rows = without_totals(rows, columns, [], keys)[0]
             groups = rows[["lower", "upper"]].drop_duplicates()
             parts = [
                 cls.from_frame(groups.merge(part, how="left"))  # NaN if it lacks one

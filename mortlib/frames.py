@@ -10,6 +10,7 @@ import numpy as np
 
 from .checks import Array, as_numbers
 from .errors import DataError, DataWarning
+from .sums import ranks, sums_among
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -81,3 +82,29 @@ def combining_keys(table: pd.DataFrame, combine: Names) -> list:
             combine=None,
         )
     return names
+
+
+def without_totals(
+    table: pd.DataFrame, columns: list[Array], by: list, combine: list
+) -> tuple[pd.DataFrame, list[Array]]:
+    """A table and its columns, less the rows that ``combine`` would count twice."""
+    groups = table.groupby([*by, *combine], sort=False, dropna=False, observed=True)
+    part = groups.ngroup().to_numpy()
+    keys = table[[*by, *combine]].iloc[np.unique(part, return_index=True)[1]]
+    is_total, area = sums_among(columns, part, keys, by), ranks(keys, by)
+    is_total &= (np.bincount(area, ~is_total) > 0)[area]  # one with no parts is needed
+    if not is_total.any():
+        return table, columns
+    totals = keys[combine][is_total].drop_duplicates().to_numpy(object)
+    names = [repr(", ".join(map(str, values))) for values in totals]
+    more = f" and {len(names) - 3:,} more" if len(names) > 3 else ""
+    warnings.warn(
+        DataWarning(
+            "`combine` left out the rows that are totals of others, so as not to count "
+            f"them twice: {', '.join(names[:3])}{more}",
+            combine=None,
+        ),
+        stacklevel=5,
+    )
+    kept = ~is_total[part]
+    return table[kept], [column[kept] for column in columns]

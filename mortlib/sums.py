@@ -101,6 +101,10 @@ def sums_among(
         is_total[_totals_of_one(cells, groupings[0], is_total)] = True
     line, group = _by_regression(cells, groupings[0], orders[1], is_total)
     is_total[_totals_in(line, group, cells, labels)] = True
+    # What is a total in most places or years is one too where the table lacks a part.
+    found = is_total.copy()
+    for label in labels:
+        is_total |= (np.bincount(label, found) >= MOST * np.bincount(label))[label]
     return is_total
 
 
@@ -111,13 +115,18 @@ def ranks(keys: pd.DataFrame, names: list) -> NDArray:
     return keys.groupby(names, dropna=False, observed=True).ngroup().to_numpy()
 
 
-def _cells(columns: list[Array], area: NDArray) -> Cells:
-    """The numbers of a table, in the narrowest age groups that all its areas allow."""
-    lower, upper, deaths, exposure, least, most = columns
+def common_groups(lower: Array, upper: Array) -> NDArray:
+    """For each of these age groups, its number among the narrowest that split none."""
     lower, upper = (np.nan_to_num(x).clip(0, 200).astype(int) for x in (lower, upper))
     begun, ended = (np.bincount(x, minlength=202) for x in (lower + 1, upper))
     is_cut = (np.cumsum(begun - ended) <= 0) & (np.roll(begun, -1) > 0)
-    group = np.maximum(np.cumsum(is_cut) - 1, 0)[lower]
+    return np.maximum(np.cumsum(is_cut) - 1, 0)[lower]
+
+
+def _cells(columns: list[Array], area: NDArray) -> Cells:
+    """The numbers of a table, in age groups that all its areas have in common."""
+    lower, upper, deaths, exposure, least, most = columns
+    group = common_groups(lower, upper)
     shape = group.max() + 1, area.max() + 1
 
     def summed(values: Array, unknown: float) -> Array:

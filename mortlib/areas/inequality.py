@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ..checks import Array
 from ..errors import DataError
 from ..maths.uncertainty import central
-from ..models.measures import Asked
+from ..models.measures import MeasureLike
 from .totals import Group, Totals
 
 PARTS = 10
@@ -38,7 +38,7 @@ def ranks_of(estimates: Array, draws: Array, stratum: NDArray, level: float) -> 
 
 
 def tenths(
-    totals: Totals, covariate: str, measure: Asked
+    totals: Totals, covariate: str, measure: MeasureLike
 ) -> tuple[pd.DataFrame, Array, Array]:
     """The sexes and years; the estimates of their tenths; and the draws of those."""
     values = numeric_covariate(totals, covariate)

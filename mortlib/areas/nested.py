@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..read.columns.keys import is_year_key
-from ..sums import MOST, ranks, sums_among
+from ..sums import sums_among
 from .stacks import Areas
 
 
@@ -16,11 +16,4 @@ def totals_among(areas: Areas) -> NDArray[np.bool_]:
     """
     keys = areas.keys
     apart = [key for key in keys if key == "sex" or is_year_key(str(key).lower())]
-    found = sums_among(areas._columns, areas._area, keys, apart)  # noqa: SLF001
-    is_total = found.copy()
-    # What is a total in most places or years is one too where the table lacks a part.
-    for key in keys:
-        if key not in apart and found.any():
-            label = ranks(keys, [key])
-            is_total |= (np.bincount(label, found) >= MOST * np.bincount(label))[label]
-    return is_total
+    return sums_among(areas.columns, areas.area_of_row, keys, apart)

@@ -1,5 +1,6 @@
 """``fit_pool``, and the questions that its result can answer."""
 
+import warnings
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
@@ -9,19 +10,20 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..checks import Array, check_flag, check_level
-from ..errors import DataError, FitError
+from ..errors import DataError, DataWarning, FitError
 from ..frames import Names
 from ..matching import listed, same_values
 from ..maths.linalg import one_thread
 from ..maths.uncertainty import central
 from ..models.fit import Fit
-from ..models.measures import Asked
-from ..models.status import NO_ESTIMATE, kinds, sentences
+from ..models.measures import MeasureLike
+from ..models.status import NO_ESTIMATE, kinds
 from ..pooling.learned import Finding, findings
+from .disclosure import hidden_up_to, too_few
 from .inequality import SLOPE, ranks_of, tenths
 from .pooled import Pooled
 from .stacks import Areas, numbered
-from .tables import Measures, beside, by_name, summary_of
+from .tables import Measures, beside, by_name, status_columns, summary_of
 from .totals import Group, Totals
 
 
@@ -131,7 +133,7 @@ class Pool:
         )
 
     @one_thread()
-    def draws(self, measure: Asked = "e0", by: Names = None) -> Array:
+    def draws(self, measure: MeasureLike = "e0", by: Names = None) -> Array:
         """A row for each row of :meth:`summary`, and a column for each joint draw.
 
         The columns agree between calls, so the draws of a total may be subtracted from
@@ -144,7 +146,7 @@ class Pool:
         self,
         a: Mapping[str, Any],
         b: Mapping[str, Any],
-        measure: Asked = "e0",
+        measure: MeasureLike = "e0",
         level: float = 0.8,
     ) -> tuple[float, float, float]:
         """How far a measure of ``a`` lies above that of ``b``, and its interval.
@@ -158,13 +160,14 @@ class Pool:
         for name, group in zip("ab", groups, strict=True):
             if (status := self._totals.status(group)).kind == NO_ESTIMATE:
                 raise FitError(f"{name} has no estimate: {status.cause}")
+            self._warn_if_few(group, measure, f"the measure of {name}")
         estimates, draws = self._totals.values(groups, measure)
         low, high = central(draws[0] - draws[1], level)
         return float(estimates[0] - estimates[1]), float(low), float(high)
 
     @one_thread()
     def inequality(
-        self, covariate: str, measure: Asked = "e0", level: float = 0.8
+        self, covariate: str, measure: MeasureLike = "e0", level: float = 0.8
     ) -> pd.DataFrame:
         """The slope index of inequality, with its interval, for each sex and year.
 
@@ -189,6 +192,7 @@ class Pool:
             )
         if not self._pooled.has_estimate[numbers[0]]:
             raise FitError(self._pooled.status[numbers[0]].cause)
+        self._warn_if_few(Group(numbers), "e0", "this fit")
         return self._pooled.fit(numbers[0])
 
     @property
@@ -222,7 +226,7 @@ class Pool:
         return beside(keys, pd.DataFrame(found, columns=Finding._fields))
 
     def _summary_by(
-        self, by: Names, named: dict[str, Asked], level: float, details: bool
+        self, by: Names, named: dict[str, MeasureLike], level: float, details: bool
     ) -> pd.DataFrame:
         keys, groups = self._totals.groups(by)
         columns: dict[str, Any] = {}
@@ -241,10 +245,17 @@ class Pool:
                 ]
             columns |= self._ranks(by, named, level)
         status = np.array([self._totals.status(group) for group in groups], object)
-        return beside(keys, pd.DataFrame(columns | {"status": sentences(status)}))
+        few = self._totals.few_deaths(groups, named)
+        columns |= status_columns(self._pooled.areas, status, few, details)
+        return beside(keys, pd.DataFrame(columns))
+
+    def _warn_if_few(self, group: Group, measure: MeasureLike, what: str) -> None:
+        if self._totals.few_deaths([group], {what: measure})[what].any():
+            message = too_few([what], hidden_up_to(self._pooled.areas))
+            warnings.warn(message, DataWarning, stacklevel=4)
 
     def _ranks(
-        self, by: Names, named: dict[str, Asked], level: float
+        self, by: Names, named: dict[str, MeasureLike], level: float
     ) -> dict[str, Any]:
         keys = self._totals.groups(by)[0]
         estimates, draws = self._totals.of(by, next(iter(named.values())))
@@ -253,7 +264,7 @@ class Pool:
         ranks = ranks_of(estimates, draws, stratum, level)
         return dict(zip(["rank", "rank_low", "rank_high"], ranks, strict=True))
 
-    def _unpooled(self, named: dict[str, Asked]) -> dict[str, Any]:
+    def _unpooled(self, named: dict[str, MeasureLike]) -> dict[str, Any]:
         values = np.full((len(named), len(self._pooled.keys)), np.nan)
         for numbers, counts, fits in self._pooled.by_stack():
             alone = fits.unpooled(counts)

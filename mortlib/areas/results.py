@@ -74,9 +74,12 @@ def fit_areas(
         Then ``fit_p_value``, the test of fit; ``own_data``, the share of the variance
         of e0 that the area's own deaths removed (1 for methods with no prior); and the
         prior's ``reference_e0`` and its standard deviation, ``reference_spread``.
+        ``few_deaths`` is true if the publisher hides small counts, and a measure may
+        rest on no more deaths than that. The status says so with or without details.
     combine : str or list of str, optional
         A key, such as ``"year"``, over which each area gets one schedule. Every hidden
-        count keeps its own range, which summing the rows yourself would lose.
+        count keeps its own range, which summing the rows yourself would lose. A row
+        that is the total of others, such as all races, is left out with a warning.
     within, covariates, neighbours, over
         For ``"pooled"``, as in :func:`fit_pool`. Its details have more columns.
     **options

@@ -11,7 +11,14 @@ from numpy.typing import NDArray
 from ..checks import check_choice
 from ..counts import Counts, combined, group_label, joined_caveats
 from ..errors import DataError, DataWarning
-from ..frames import NUMBERS, Names, combining_keys, frame_columns, key_names
+from ..frames import (
+    NUMBERS,
+    Names,
+    combining_keys,
+    frame_columns,
+    key_names,
+    without_totals,
+)
 from ..moments import SEXES
 
 STACK = 1024  # areas fitted in one call; this bounds the memory used
@@ -22,20 +29,25 @@ class Areas:
 
     ``keys`` has a row for each. ``refusals`` gives the reason for every area that
     :meth:`stacks` has had to pass over. Rows that differ only in the columns of
-    ``combine``, such as the year, are parts of one age group of one area.
+    ``combine``, such as the year, are parts of one age group of one area, unless
+    they are totals of other parts. ``columns`` are the table's numbers, as
+    :func:`frame_columns` gives them, and ``area_of_row`` says whose each row is.
     """
 
     def __init__(self, table: pd.DataFrame, by: Names, combine: Names = None) -> None:
         if not isinstance(table, pd.DataFrame) or table.empty:
             raise DataError("table must be a DataFrame with rows, as read_table gives")
-        self._table, self._columns = table, frame_columns(table)
+        columns = frame_columns(table)
         by, combine = _by_and_combine(table, by, combine)
-        self._area, part = numbered(table, by), numbered(table, combine)
-        lower, upper = self._columns[:2]
-        order = np.lexsort((part, upper, lower, self._area))
+        if combine:
+            table, columns = without_totals(table, columns, by, combine)
+        self._table, self.columns = table, columns
+        self.area_of_row, part = numbered(table, by), numbered(table, combine)
+        lower, upper = self.columns[:2]
+        order = np.lexsort((part, upper, lower, self.area_of_row))
 
         # Does each row have the area and group of the one before, and even its part?
-        area, part = self._area[order], part[order]
+        area, part = self.area_of_row[order], part[order]
         alike = _as_before(area) & _as_before(lower[order])
         repeats = alike & _as_before(part)
         self._refuse_omitted_keys(order, np.flatnonzero(repeats), by, combine)
@@ -66,9 +78,9 @@ class Areas:
 
     def totals(self) -> pd.DataFrame:
         """Each area's published deaths and exposure, and how many counts it lacks."""
-        deaths, exposure = self._columns[2:4]
+        deaths, exposure = self.columns[2:4]
         rows = dict(deaths=deaths, exposure=exposure, hidden_groups=np.isnan(deaths))
-        totals = pd.DataFrame(rows).groupby(self._area).sum(min_count=1)
+        totals = pd.DataFrame(rows).groupby(self.area_of_row).sum(min_count=1)
         return totals.reset_index(drop=True)
 
     def sexes(self, sex: str | None) -> list[str]:
@@ -85,7 +97,7 @@ class Areas:
             return [sex] * len(self.keys)
         codes, names = pd.factorize(self._table["sex"], use_na_sentinel=False)
         first = codes[self._first_rows]
-        if (codes != first[self._area]).any():
+        if (codes != first[self.area_of_row]).any():
             raise DataError(
                 "an area has rows of more than one sex: add 'sex' to `by`", by=None
             )
@@ -102,7 +114,7 @@ class Areas:
 
     def stacks(self, kinds: Sequence[str]) -> Iterator[tuple[str, NDArray, Counts]]:
         """Stacks of areas of one kind and one set of groups, with their numbers."""
-        bounds = np.column_stack(self._columns[:2])[self._rows[:, 0]]
+        bounds = np.column_stack(self.columns[:2])[self._rows[:, 0]]
         alike = defaultdict(list)
         for number, (start, size) in enumerate(
             zip(self._starts, self._sizes, strict=True)
@@ -124,10 +136,10 @@ class Areas:
         """Those of one area, or of a stack of areas that share their age groups."""
         size = self._sizes[np.ravel(numbers)[0]]
         rows = self._rows[np.add.outer(self._starts[numbers], np.arange(size))]
-        lower, upper = (c[np.atleast_2d(rows[..., 0])[0]] for c in self._columns[:2])
+        lower, upper = (c[np.atleast_2d(rows[..., 0])[0]] for c in self.columns[:2])
         parts = []
         for part in np.moveaxis(rows, -1, 0):
-            values = (np.where(part < 0, np.nan, c[part]) for c in self._columns[2:])
+            values = (np.where(part < 0, np.nan, c[part]) for c in self.columns[2:])
             deaths, exposure, low, high = values
             ends = None if np.isnan([low, high]).all() else (low, high)
             parts.append(Counts(lower, upper, deaths, exposure, ends))
@@ -160,7 +172,7 @@ class Areas:
                     omitted.append(name)
         if not omitted:
             return
-        group = group_label(*(bound[before[0]] for bound in self._columns[:2]))
+        group = group_label(*(bound[before[0]] for bound in self.columns[:2]))
         text = (
             f"with `by`, age group {group} repeats within an area, in rows that differ "
             f"by {' and '.join(map(repr, omitted))}: add that to the list, or select "

@@ -10,13 +10,14 @@ from numpy.typing import NDArray
 from ..checks import N_AGES
 from ..errors import DataError
 from ..models.fit import Fit, solution_of
-from ..models.measures import Asked, as_measure
-from ..models.status import codes, sentences
+from ..models.measures import MeasureLike, as_measure
+from ..models.status import codes, has_estimate, sentences
 from ..models.verdict import EVIDENCE, NO_DATA, evidence
 from ..textframe import as_text
+from .disclosure import few_deaths, hidden_up_to, marked
 from .stacks import Areas
 
-Measures = Asked | Sequence[Asked] | Mapping[str, Asked]
+Measures = MeasureLike | Sequence[MeasureLike] | Mapping[str, MeasureLike]
 Stacks = Iterable[tuple[NDArray, Fit]]  # the numbers of some areas, and their fit
 
 
@@ -24,7 +25,7 @@ def summary_of(
     areas: Areas,
     fits: Stacks,
     status: NDArray,
-    named: dict[str, Asked],
+    named: dict[str, MeasureLike],
     level: float,
     details: bool,
     more: dict[str, Any] | None = None,
@@ -43,8 +44,18 @@ def summary_of(
     parts = [pd.DataFrame(values, columns=names)]
     if details:
         parts += [areas.totals(), pd.DataFrame(judged, columns=EVIDENCE)]
-    parts.append(pd.DataFrame((more or {}) | {"status": sentences(status).tolist()}))
+    last = status_columns(areas, status, few_deaths(areas, named), details)
+    parts.append(pd.DataFrame((more or {}) | last))
     return beside(areas.keys, pd.concat(parts, axis=1))
+
+
+def status_columns(
+    areas: Areas, status: NDArray, few: pd.DataFrame, details: bool
+) -> dict[str, Any]:
+    """The last columns of a table of results, which mark what rests on few deaths."""
+    is_few = few.any(axis=1).to_numpy() & has_estimate(status)
+    texts = sentences(marked(status, few, hidden_up_to(areas))).tolist()
+    return ({"few_deaths": is_few} if details else {}) | {"status": texts}
 
 
 def schedules_of(
@@ -59,12 +70,14 @@ def schedules_of(
     values[codes(status) == NO_DATA.code] = np.nan
     results = pd.DataFrame(values.reshape(n * N_AGES, -1), columns=names)
     results.insert(0, "age", np.tile(np.arange(N_AGES), n))
+    few = few_deaths(areas, {"the schedule": "e0"})
+    status = marked(status, few, hidden_up_to(areas))
     results["status"] = sentences(status).repeat(N_AGES)
     keys = areas.keys.iloc[np.arange(n).repeat(N_AGES)].reset_index(drop=True)
     return beside(keys, results)
 
 
-def by_name(measures: Any) -> dict[str, Asked]:
+def by_name(measures: Any) -> dict[str, MeasureLike]:
     """Each measure under the name of its column, once it is known to be sound."""
     if isinstance(measures, Mapping) and all(isinstance(key, str) for key in measures):
         pairs = list(measures.items())
@@ -73,7 +86,7 @@ def by_name(measures: Any) -> dict[str, Asked]:
         pairs = [(_name(m), m) for m in (measures if many else [measures])]
     if not pairs:
         raise DataError('measures is empty: ask for at least one, such as "e0"')
-    named: dict[str, Asked] = {}
+    named: dict[str, MeasureLike] = {}
     for name, measure in pairs:
         as_measure(measure)
         if name in named and not (isinstance(measure, str) and measure == named[name]):
@@ -85,7 +98,7 @@ def by_name(measures: Any) -> dict[str, Asked]:
     return named
 
 
-def _name(measure: Asked) -> str:
+def _name(measure: MeasureLike) -> str:
     if isinstance(measure, str):
         return str(measure)
     name = getattr(measure, "__name__", "") if callable(measure) else "asr"

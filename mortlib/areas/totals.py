@@ -5,7 +5,7 @@ at that age. One area is a total of one.
 """
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,14 +17,17 @@ from tqdm import tqdm
 from ..checks import N_AGES, Array
 from ..counts import Counts
 from ..frames import Names
+from ..maths.standardize import standardized_rate
 from ..maths.survivorship import log_tilt, past_99
 from ..maths.weights import equal_weights
-from ..models.measures import Asked, as_measure
+from ..models.measures import MeasureLike, as_measure, standard_of
 from ..models.status import DOUBTFUL, NO_ESTIMATE, OK, Status, codes
 from ..pooling.posterior import DRAWS
 from ..progress import progress
+from . import disclosure
 from .pooled import Pooled
 from .stacks import numbered
+from .total_counts import TotalCounts
 
 # These doubts are about one area's small numbers or oddity, and pass with adding up.
 AVERAGE_OUT = ("ok", "few_deaths", "stands_apart", "vague", "other_years")
@@ -61,13 +64,13 @@ class Totals:
         keys = columns[names].iloc[[some[0] for some in members]]
         return keys.reset_index(drop=True), [Group(some) for some in members]
 
-    def of(self, by: Names, measure: Asked) -> tuple[Array, Array]:
+    def of(self, by: Names, measure: MeasureLike) -> tuple[Array, Array]:
         """The :meth:`values` of each row of a summary."""
         keys, groups = self.groups(by)
         return self.values(groups, measure, name=(by is None, *keys))
 
     def values(
-        self, groups: Sequence[Group], measure: Asked, name: Hashable = None
+        self, groups: Sequence[Group], measure: MeasureLike, name: Hashable = None
     ) -> tuple[Array, Array]:
         """Each group's estimate, and its row of joint draws.
 
@@ -76,23 +79,38 @@ class Totals:
         question = (name, measure) if name and isinstance(measure, str) else None
         if question in self._kept:
             return self._kept[question]
-        function = as_measure(measure).value
+        function, standard = as_measure(measure).value, standard_of(measure)
         estimates = np.full(len(groups), np.nan)
         draws = np.full((len(groups), DRAWS), np.nan)
         rows = sum(len(group.numbers) for group in groups)
         with progress(label="Drawing", total=rows, unit=" areas") as bar:
             for g, group in enumerate(groups):
-                numbers, weights = self._weights(group)
+                numbers, shares, weights = self._weights(group)
                 if numbers.size == 0:
                     continue
                 rates = weights * np.exp(self.pooled.log_rates[numbers])
                 log_rates = np.log(rates.sum(axis=0))
                 errors = self._errors(numbers, rates / rates.sum(axis=0), bar)
-                estimates[g] = function(log_rates)
-                draws[g] = function((log_rates.astype(np.float32)[:, None] + errors).T)
+                drawn = (log_rates.astype(np.float32)[:, None] + errors).T
+                if standard is None:
+                    estimates[g], draws[g] = function(log_rates), function(drawn)
+                    continue
+                counts = self._counts.of(numbers, shares)
+                rate = standardized_rate(standard, log_rates[None], *counts)
+                estimates[g] = rate.value(log_rates)[0]
+                draws[g] = rate.value(drawn, self._counts.chance(numbers, shares))
         if question:
             self._kept[question] = estimates, draws
         return estimates, draws
+
+    def few_deaths(
+        self, groups: Sequence[Group], named: Mapping[str, MeasureLike]
+    ) -> pd.DataFrame:
+        """:func:`.disclosure.few_deaths`, for groups that do not overlap."""
+        group_of = np.full(len(self.pooled.keys), -1)
+        for g, group in enumerate(groups):
+            group_of[group.numbers] = g
+        return disclosure.few_deaths(self.pooled.areas, named, group_of)
 
     def status(self, group: Group) -> Status:
         numbers, status = group.numbers, self.pooled.status[group.numbers]
@@ -137,14 +155,19 @@ class Totals:
         nearest = ages[abs(np.subtract.outer(np.arange(N_AGES), ages)).argmin(axis=1)]
         return by_age[:, nearest] + 1e-9  # so that a group always has some weight
 
-    def _weights(self, group: Group) -> tuple[NDArray, Array]:
-        """The rows that have an estimate, and their weights at each age."""
+    @cached_property
+    def _counts(self) -> TotalCounts:
+        return TotalCounts(self.pooled)
+
+    def _weights(self, group: Group) -> tuple[NDArray, Array, Array]:
+        """The rows that have an estimate, their shares, and their weights by age."""
         found = self.pooled.has_estimate[group.numbers]
+        numbers = group.numbers[found]
         if len(found) == 1:
-            return group.numbers[found], np.ones((1, N_AGES))
-        shares = np.broadcast_to(group.shares, found.shape)[found, None]
-        weights = shares * self.exposure[group.numbers[found]]
-        return group.numbers[found], weights / weights.sum(axis=0)
+            return numbers, np.ones(1), np.ones((1, N_AGES))
+        shares = np.broadcast_to(group.shares, found.shape)[found]
+        weights = shares[:, None] * self.exposure[numbers]
+        return numbers, shares, weights / weights.sum(axis=0)
 
     def _errors(self, numbers: NDArray, shares: Array, bar: tqdm) -> Array:
         """Draws of a total's log rates less their estimate, ages by draws.

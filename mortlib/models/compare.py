@@ -8,13 +8,13 @@ from ..checks import Seed, check_level, check_type
 from ..errors import DataError
 from ..maths.uncertainty import central
 from .fit import Fit, solution_of, summary_for
-from .measures import Asked
+from .measures import MeasureLike
 
 
 def difference(
     a: Fit,
     b: Fit,
-    measure: Asked = "e0",
+    measure: MeasureLike = "e0",
     level: float = 0.8,
     draws: int = 500,
     rng: Seed = 0,

@@ -25,7 +25,7 @@ from ..maths import lifetable
 from ..maths.linalg import blocks, one_thread, sandwich, solve_positive
 from ..maths.observed import Observed
 from ..maths.standardize import standardized_rate
-from .measures import Asked, as_measure, standard_of
+from .measures import MeasureLike, as_measure, standard_of
 from .solution import Solution, Summary
 from .status import DOUBTFUL, kinds, sentences
 
@@ -159,7 +159,7 @@ class Fit:
         margin = ndtri((1 + level) / 2) * self.se
         return self.log_rates - margin, self.log_rates + margin
 
-    def measure(self, measure: Asked = "e0") -> Any:
+    def measure(self, measure: MeasureLike = "e0") -> Any:
         """One number that sums up the fitted schedule.
 
         Parameters
@@ -190,7 +190,7 @@ class Fit:
 
     def interval(
         self,
-        measure: Asked = "e0",
+        measure: MeasureLike = "e0",
         level: float = 0.8,
         draws: int = 500,
         rng: Seed = 0,
@@ -364,12 +364,16 @@ def _first_ages(ages: ArrayLike) -> NDArray:
     return starts.astype(int)
 
 
-def summary_for(fit: Fit, measure: Asked) -> Summary:
+def summary_for(fit: Fit, measure: MeasureLike) -> Summary:
     """The function for a measure of this fit. A standardized rate uses its counts."""
     if (standard := standard_of(measure)) is None:
         return as_measure(measure)
-    counts, solution = fit.counts, solution_of(fit)
-    # The groups that the fit used, but with an open group's deaths all counted.
-    data = Observed.of(counts).scaled(1.0 * (solution.likelihood.data.N > 0))
-    log_rates = np.nan_to_num(solution.log_rates)  # rows with no estimate are not used
-    return standardized_rate(standard, log_rates, counts.lower, counts.upper, data)
+    log_rates = np.nan_to_num(solution_of(fit).log_rates)  # NaN rows are not used
+    groups = fit.counts.lower, fit.counts.upper
+    return standardized_rate(standard, log_rates, *groups, counts_used(fit))
+
+
+def counts_used(fit: Fit) -> Observed:
+    """As a stack, the counts of the groups that the fit used, with no discount."""
+    used = solution_of(fit).likelihood.data.N > 0
+    return Observed.of(fit.counts).scaled(used.astype(float))

@@ -15,12 +15,12 @@ from ..maths.standardize import STANDARDS, Standard, rate_of_schedule
 from ..maths.uncertainty import Measure
 from ..moments import hmd_moments
 
-Asked = str | Mapping[int, float] | Callable[[Array], Any]
+MeasureLike = str | Mapping[int, float] | Callable[[Array], Any]
 
 _NAMES = ", ".join(f'"asr_{name}"' for name in STANDARDS)
 
 
-def as_measure(measure: Asked) -> Measure:
+def as_measure(measure: MeasureLike) -> Measure:
     """The function for any of the measures that :meth:`Fit.measure` describes."""
     if standard := standard_of(measure):
         return Measure(partial(rate_of_schedule, standard))
@@ -34,7 +34,7 @@ def as_measure(measure: Asked) -> Measure:
     )
 
 
-def standard_of(measure: Asked) -> Standard | None:
+def standard_of(measure: MeasureLike) -> Standard | None:
     """The standard population, if the measure is a standardized rate."""
     if isinstance(measure, str):
         known = measure.startswith("asr_") and measure[4:] in STANDARDS

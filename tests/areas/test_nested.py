@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import mortlib as ml
 from mortlib.areas.nested import totals_among
 from mortlib.areas.stacks import Areas
 
@@ -152,3 +153,30 @@ def test_the_people_and_the_deaths_must_both_add_up():
     for column in ("deaths", "exposure"):
         other = NATION.assign(**{column: (1.03 * NATION[column]).round()})
         assert found(pd.concat([other, TOWNS])).empty
+
+
+def test_combine_counts_no_one_twice():
+    expected = ml.fit_areas(NATION, sex="female", details=True).drop(columns="area")
+    with pytest.warns(ml.DataWarning, match="totals of others.*'0', '00', '01' and 2"):
+        found = ml.fit_areas(ALL, sex="female", combine="area", details=True)
+    pd.testing.assert_frame_equal(found, expected)
+    with pytest.warns(ml.DataWarning, match="totals of others"):
+        counts = ml.Counts.from_frame(ALL, combine="area")
+    assert counts.deaths.tolist() == NATION.deaths.tolist()
+
+
+def test_combine_keeps_a_total_whose_parts_it_does_not_join():
+    years = pd.concat([ALL.assign(year=2020), ALL.assign(year=2021)])
+    found = ml.fit_areas(years, sex="female", combine="year", details=True)
+    assert found.deaths[0] == 2 * NATION.deaths.sum()
+
+
+def test_a_nation_keeps_its_estimate_but_is_no_peer():
+    table = pd.concat([NATION, REGIONS])
+    pool, parts = ml.fit_pool(table, "female"), ml.fit_pool(REGIONS, "female")
+    found = pool.summary(details=True)
+    assert sorted(found["rank"][1:]) == [1, 2, 3, 4] and np.isnan(found["rank"][0])
+    assert found.e0[1:].tolist() == pytest.approx(parts.summary().e0.tolist())
+    whole = pool.summary(by=[], details=True).iloc[0]
+    assert whole.deaths == NATION.deaths.sum()
+    assert found.e0[0] == pytest.approx(whole.e0, abs=0.1)

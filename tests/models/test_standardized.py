@@ -49,12 +49,20 @@ def place(size, top=85, oldest=1.0, lower=None, rng=None, samples=()):
     return ml.Counts(lower, np.r_[lower[1:], np.inf], D, N)
 
 
+def as_table(places):
+    names = ["lower", "upper", "deaths", "exposure"]
+    return pd.concat(
+        pd.DataFrame({"area": i} | {name: getattr(counts, name) for name in names})
+        for i, counts in enumerate(places)
+    )
+
+
 def direct(counts, standard):
     """The rate and its standard error, in the groups that table and standard share."""
     cuts = np.intersect1d(counts.lower, list(standard))
     w = np.add.reduceat(list(standard.values()), np.searchsorted(list(standard), cuts))
     starts = np.searchsorted(counts.lower, cuts)
-    D, N = (np.add.reduceat(x, starts) for x in (counts.deaths, counts.exposure))
+    D, N = (np.add.reduceat([*x], starts) for x in (counts.deaths, counts.exposure))
     return 1e5 * (D / N) @ w / w.sum(), 1e5 * np.sqrt((D / N**2) @ w**2) / w.sum()
 
 
@@ -130,11 +138,7 @@ def test_a_difference_and_a_table_of_areas_use_the_same_rates():
     assert high - low == pytest.approx(
         2 * 1.2816 * np.hypot(error_a, error_b), rel=0.07
     )
-    names = ["lower", "upper", "deaths", "exposure"]
-    table = pd.concat(
-        pd.DataFrame({"area": i} | {name: getattr(counts, name) for name in names})
-        for i, counts in enumerate([a, b])
-    )
+    table = as_table([a, b])
     for method in ("prior", "pooled"):
         found = ml.fit_areas(table, method=method, sex="female", measures="asr_esp2013")
         assert_allclose(found.asr_esp2013, [rate_a, rate_b], rtol=0.005)
@@ -144,3 +148,30 @@ def test_neither_the_order_nor_the_total_of_the_weights_matters():
     fitted = fit(place(2e4, rng=0), "prior")
     backwards = pd.Series(WEIGHTS["who"])[::-1] * 3
     assert_allclose(fitted.interval(backwards), fitted.interval("asr_who"))
+
+
+def test_a_pools_totals_and_joint_draws_have_the_direct_rates():
+    """The towns' curves all miss at 85+, and no one town has the deaths to show it."""
+    places = [place(4e6, oldest=0.8, rng=0), place(3e6, top=90, rng=1)]
+    places += [place(4e4, oldest=0.8, rng=seed) for seed in range(2, 42)]
+    table = as_table(places)
+    pool = ml.fit_pool(table.assign(big=table.area < 2), "female")
+    draws, rows = pool.draws("asr_esp2013"), pool.summary("asr_esp2013")
+    for i in (0, 1):
+        rate, error = direct(places[i], ESP)
+        assert draws[i].mean() == pytest.approx(rate, rel=0.005)
+        assert draws[i].std() == pytest.approx(error, rel=0.1)
+    limits = np.quantile(draws, [0.1, 0.9], axis=1).T
+    assert_allclose(limits, rows[["asr_esp2013_low", "asr_esp2013_high"]], rtol=0.01)
+
+    table = table.assign(lower=table.lower.clip(upper=85), big=table.area < 2)
+    totals = pool.summary("asr_esp2013", by="big").set_index("big")
+    for big, some in table.groupby("big"):
+        summed = some.groupby("lower", as_index=False).sum()
+        rate, error = direct(summed, ESP)
+        value, low, high = totals.loc[big].filter(like="asr")
+        assert value == pytest.approx(rate, rel=0.005)
+        assert high - low == pytest.approx(2 * 1.2816 * error, rel=0.1)
+    # A total moves with a place that has half its deaths.
+    of_big = pool.draws("asr_esp2013", by="big")[0]
+    assert np.corrcoef(of_big, draws[0])[0, 1] == pytest.approx(0.5**0.5, abs=0.1)
