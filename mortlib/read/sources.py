@@ -1,37 +1,51 @@
 """Take each source through the steps, be it a DataFrame, a text file or a workbook."""
 
 import os
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
 
 from mortlib.errors import DataError
 from mortlib.read.columns.keys import choose_keys
-from mortlib.read.columns.roles import RoleFinder
-from mortlib.read.combine.caveats import mark_restricted
-from mortlib.read.combine.parts import Part, settle
+from mortlib.read.columns.records import record_keys
+from mortlib.read.columns.roles import RoleFinder, Roles
+from mortlib.read.combine.parts import Part
 from mortlib.read.common import words
 from mortlib.read.common.cells import Grid, distinct, each, from_frame
-from mortlib.read.common.options import Options
+from mortlib.read.common.options import Options, Where
 from mortlib.read.common.remarks import Remarks, listed
 from mortlib.read.grid.delimited import read_text
 from mortlib.read.grid.encodings import open_text
 from mortlib.read.grid.files import is_workbook, load
 from mortlib.read.grid.workbooks import menu, read_sheets
 from mortlib.read.layout.body import read_layout
+from mortlib.read.layout.outline import Layout, cut_out
 from mortlib.read.layout.publishers import read_context
-from mortlib.read.terms.headers import read_header
 from mortlib.read.terms.numbers import is_number
 from mortlib.read.values.melt import Tidier, drop_comments
+
+PREVIEW = "The command's --preview shows what was read."
+
+
+@dataclass
+class Seen:
+    """How far the reading of one source got, which a preview shows."""
+
+    grid: Grid
+    layout: Layout | None = None
+    roles: Roles | None = None
+    keys: dict[str, int] | None = None
+    parts: list[Part] = field(default_factory=list)
 
 
 def read_sources(
     sources: Any,
     argument: str,
     wanted: str | None,
-    sheet: str | int | None,
     options: Options,
     remarks: Remarks,
+    seen: list[Seen],
 ) -> list[Part]:
     """Read what was given for ``source`` or ``exposure``."""
     single = (str, bytes, os.PathLike, pd.DataFrame, dict)
@@ -46,26 +60,43 @@ def read_sources(
             name = f"{argument}[{i}]" if is_list else f"the {argument} DataFrame"
             grid = from_frame(name, item)
         elif isinstance(item, str | os.PathLike):
-            chooser = "exposure_sheet" if argument == "exposure" else "sheet"
-            grid = _open(item, sheet, chooser, options, remarks)
+            grid = _open(item, options, remarks)
         else:
             raise DataError(
                 f"{argument} must be a path, a DataFrame or a list of them, "
                 f"not {type(item).__name__}."
             )
-        parts += _read_grid(grid, wanted, options, remarks)
+        seen.append(Seen(grid))
+        try:
+            parts += _read_grid(seen, wanted, options, remarks)
+        except DataError as error:
+            if {"suppressed", "decimal"} & set(error.advice):
+                raise
+            cells, rows = (options.where.prefix + x for x in ("cells", "header_rows"))
+            raise DataError(
+                f"{error.text.strip()} {PREVIEW} If the table was not found rightly, "
+                f"say where it lies with `{cells}`, or give `{rows}`.",
+                **error.advice | {cells: ..., rows: ...},
+            ) from None
     return parts
 
 
 def _read_grid(
-    grid: Grid, wanted: str | None, options: Options, remarks: Remarks
+    seen: list[Seen], wanted: str | None, options: Options, remarks: Remarks
 ) -> list[Part]:
     """Give one part, or two if the rows themselves say what they count."""
-    layout = read_layout(grid, options)
+    own, cells = seen[-1], options.where.cells
+    grid = cut_out(own.grid, cells) if cells else own.grid
+    layout = own.layout = read_layout(grid, options)
     context = read_context(layout)
-    roles = RoleFinder(layout, context, options).find(wanted)
-    drop_comments(layout, roles, context, options)
-    keys = choose_keys(layout, roles, context, options)
+    roles = own.roles = RoleFinder(layout, context, options).find(wanted)
+    if options.records:  # their exposure has been read already
+        people = [p.rows for s in seen for p in s.parts if "exposure" in p.measures]
+        keys = record_keys(layout, roles, pd.concat(people), options, remarks)
+    else:
+        drop_comments(layout, roles, context, options)
+        keys = choose_keys(layout, roles, context, options)
+    own.keys = keys
     if any(words.snake(layout.headers[j].own) == "caveat" for j in keys.values()):
         remarks.add("A key was renamed, as the name is taken", "caveat is caveat_key")
     if strays := [
@@ -73,28 +104,35 @@ def _read_grid(
     ]:
         remarks.add(
             "Columns of numbers were left out; if they hold counts, head them as their "
-            "neighbours are",
+            "neighbours are"
+            + ", or give their ages with `recode`"
+            * (layout.age is None),
             f"{listed(strays)} in {layout.name}",
+            recode={"age": dict.fromkeys(strays, ...)},
         )
+    heads = [layout.headers[j].name for j in roles.counts.get("exposure", [])]
+    context.person_years = words.has(" ".join(heads), words.PERSON_YEARS)
 
-    def part() -> Part:
-        rows = Tidier(layout, roles, context, options, remarks).tidy(keys)
-        rows = settle(layout.name, rows, context, remarks)
-        if "deaths" in roles.counts and context.publisher != "mortlib":
-            mark_restricted(rows, layout, roles, context)
-        return Part(layout.name, rows, set(roles.counts), context, layout.found())
-
-    if roles.measure is None:
-        return [part()]
-
-    parts, body, counts = [], layout.body, roles.counts
-    said = each(body[roles.measure], lambda c: read_header((str(c),)).measure, object)
-    for measure in (m for m in counts if m in said):
-        layout.body, roles.counts = body[said == measure], {measure: counts[measure]}
-        parts.append(part())
-    if not parts:
+    views = [(layout, roles)]
+    if roles.measure is not None:
+        said = each(layout.body[roles.measure], roles.measures.get, object)
+        views = [
+            (
+                replace(layout, body=layout.body[said == m]),
+                replace(roles, counts={m: js}),
+            )
+            for m, js in roles.counts.items()
+            if m in said
+        ]
+    for view, its_roles in views:
+        rows = Tidier(view, its_roles, context, options, remarks).tidy(keys)
+        context.shows_zero |= bool((rows["deaths"] == 0).any())
+        own.parts.append(
+            Part(view.name, rows, set(its_roles.counts), context, view, its_roles)
+        )
+    if not views:
         raise DataError(f"{layout.name} has no rows of {wanted}.")
-    return parts
+    return own.parts
 
 
 def open_sheets(
@@ -111,10 +149,9 @@ def open_sheets(
     return {name: read_text(name, open_text(name, data, encoding, remarks))}
 
 
-def _open(
-    path: Any, sheet: str | int | None, chooser: str, options: Options, remarks: Remarks
-) -> Grid:
-    grids = open_sheets(path, sheet, chooser, options.encoding, remarks)
+def _open(path: Any, options: Options, remarks: Remarks) -> Grid:
+    chooser = f"{options.where.prefix}sheet"
+    grids = open_sheets(path, options.where.sheet, chooser, options.encoding, remarks)
     tables = list(grids.values())
     if len(tables) > 1:
         tables = [grid for grid in tables if _has_table(grid, options)]
@@ -131,7 +168,7 @@ def _open(
 def _has_table(grid: Grid, options: Options) -> bool:
     """Whether a sheet has ages and numbers, unlike a cover or a page of notes."""
     try:
-        layout = read_layout(grid, options)
+        layout = read_layout(grid, replace(options, where=Where(), records=False))
     except DataError:
         return False
     cells = (cell for _, c in layout.body.items() for cell in distinct(c)[:50])

@@ -148,8 +148,13 @@ def test_advice_for_hidden_counts(write):
 
 
 def test_advice_for_several_columns(write):
-    (table,) = follow(write("age,nDxA,nDxB,nPxA,nPxB\n" + WIDE))
-    assert rows(table) == PLAIN_ROWS
+    path = write("age,nDxA,nDxB,nPxA,nPxB\n" + WIDE)
+    with pytest.raises(DataError, match="'nDxA', 'nDxB'.*'nPxA', 'nPxB'") as refusal:
+        read_table(path)
+    assert refusal.value.advice["columns"] == {"deaths": ..., "exposure": ...}
+    assert (
+        rows(read_table(path, columns={"deaths": "B", "exposure": "D"})) == PLAIN_ROWS
+    )
 
 
 @pytest.mark.parametrize(
@@ -158,14 +163,28 @@ def test_advice_for_several_columns(write):
         (keyed(DEATHS, "county", "Elm"), keyed(PEOPLE, "county", "Elmshire")),
         (keyed(DEATHS, "year", 2020), keyed(PEOPLE, "year", 2021)),
         (DEATHS.replace("deaths", "2020"), PEOPLE.replace("pop", "2021")),
-        ("Sex: Male\n" + DEATHS, keyed(PEOPLE, "sex", "F")),
-        (keyed(DEATHS, "", "Elm"), keyed(PEOPLE, "", "Oak")),
     ],
-    ids=range(5),
+    ids=range(3),
 )
 def test_advice_for_a_key_that_differs(write, deaths, people):
     (table,) = follow(write(deaths), write(people))
     assert rows(table) == PLAIN_ROWS
+
+
+@pytest.mark.parametrize(
+    ("deaths", "people"),
+    [
+        ("Sex: Male\n" + DEATHS, keyed(PEOPLE, "sex", "F")),
+        (keyed(DEATHS, "", "Elm"), keyed(PEOPLE, "", "Oak")),
+        (keyed(DEATHS, "race", "Asian"), keyed(PEOPLE, "race", "White")),
+        (keyed(DEATHS, "year", 2000), keyed(PEOPLE, "year", 2020)),
+    ],
+    ids=range(4),
+)
+def test_nobody_is_advised_to_join_two_populations(write, deaths, people):
+    with pytest.raises(DataError, match="in the deaths, but") as refusal:
+        read_table(write(deaths), write(people))
+    assert "=" not in str(refusal.value)
 
 
 def test_advice_for_a_key_that_one_file_lacks(write):

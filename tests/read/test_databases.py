@@ -168,5 +168,5 @@ def test_a_column_says_thousands(write, unit):
 def test_deaths_of_three_years_and_people_of_one(write):
     deaths = write("year,age,deaths\n" + lines("2019-2021,{age},{n}", DEATHS))
     people = write("year,age,population\n" + lines("2020,{age},{n}", PEOPLE))
-    with pytest.raises(DataError, match="need the person-years of them all"):
+    with pytest.raises(DataError, match="must span the same years"):
         read_table(deaths, people)

@@ -35,11 +35,9 @@ def choose_keys(
     body, headers = layout.body, layout.headers
     for j in roles.spare:
         if len(cells := distinct(body[j])) == 1 and _kind(layout, j, context):
-            context.facts[_name(layout, j)] = str(cells[0])
-            if words.has(headers[j].own, words.UNITS):
-                context.in_thousands |= words.in_thousands(cells[0])
+            context.facts[key_name(layout, j)] = str(cells[0])
     if "keys" in options.columns:
-        return _by_name(layout, sorted(roles.keys))
+        return by_name(layout, sorted(roles.keys))
 
     kinds = {
         j: "key" if j in roles.keys else _kind(layout, j, context) for j in roles.spare
@@ -69,7 +67,7 @@ def choose_keys(
         if j not in (*keys, OTHER_HEADINGS)
         and n_groups(body, [*keys, *fixed, j]) == schedules
     ]
-    return _by_name(layout, sorted(keys + labels))
+    return by_name(layout, sorted(keys + labels))
 
 
 def key_values(name: str, column: pd.Series, context: Context) -> np.ndarray:
@@ -78,7 +76,7 @@ def key_values(name: str, column: pd.Series, context: Context) -> np.ndarray:
     is_integer = is_year_key(name) or width > 0
 
     def read(cell: Cell) -> str:
-        text = str(cell)
+        text = re.sub(r"^(.+): \1$", r"\1", str(cell)) if is_integer else str(cell)
         if is_integer and re.fullmatch(r"[0-9]+[.,]0+", text):
             text = text.rstrip("0")[:-1]
         return text.zfill(width) if text.isdigit() else text
@@ -127,15 +125,16 @@ def is_unnamed(key: str) -> bool:
     return re.fullmatch(r"column_\d+", key) is not None
 
 
-def _name(layout: Layout, j: int) -> str:
-    name = words.snake(layout.headers[j].own) or f"column_{j + 1}"
+def key_name(layout: Layout, j: int) -> str:
+    own = re.sub(r"^([A-Z_\d]+): .+", r"\1", layout.headers[j].own)  # 'REGION: Region'
+    name = words.snake(own) or f"column_{j + 1}"
     return f"{name}_key" if name in (*RESERVED, "sex") else name
 
 
-def _by_name(layout: Layout, columns: list[int]) -> dict[str, int]:
+def by_name(layout: Layout, columns: list[int]) -> dict[str, int]:
     keys: dict[str, int] = {}
     for j in columns:
-        name = _name(layout, j)
+        name = key_name(layout, j)
         if name in keys and OTHER_HEADINGS in (j, keys[name]):
             name += "_2"
         if name not in keys:
@@ -145,6 +144,6 @@ def _by_name(layout: Layout, columns: list[int]) -> dict[str, int]:
         if not np.array_equal(ids[0], ids[1]):
             raise DataError(
                 f"{layout.name} has two columns called {quoted(name)}, which differ. "
-                "Rename one, or put tables that stand side by side in separate files."
+                "Rename one, if the tables do not stand side by side."
             )
     return keys

@@ -1,16 +1,19 @@
 """Decide which columns hold the ages, the sex, the deaths and the exposure."""
 
 import math
+import re
 from dataclasses import dataclass, field
 from itertools import takewhile
 
+import numpy as np
+
 from mortlib.errors import DataError
 from mortlib.read.common import words
-from mortlib.read.common.cells import Cell, distinct, each
+from mortlib.read.common.cells import Cell, distinct, each, to_column
 from mortlib.read.common.options import Options
 from mortlib.read.common.remarks import listed, quoted
 from mortlib.read.common.rows import COLUMNS, n_groups
-from mortlib.read.layout.body import SEX_HEADINGS
+from mortlib.read.layout.body import ONES, SEX_HEADINGS
 from mortlib.read.layout.outline import Layout
 from mortlib.read.layout.publishers import Context
 from mortlib.read.terms.headers import Header, is_year, names_age, read_header
@@ -19,6 +22,7 @@ from mortlib.read.terms.numbers import is_number, is_value
 from mortlib.read.terms.sexes import named_sex
 
 MEASURES = ("deaths", "exposure")
+RECORDS = "If each row is one death, give `records`."
 INITIALS = {"deaths": ("D", "d"), "exposure": ("N", "E", "P", "Persons", "persons")}
 
 
@@ -30,9 +34,11 @@ class Roles:
     upper: int | None = None
     sex: int | None = None
     caveat: int | None = None
+    ignored: list[int] = field(default_factory=list)
     hidden: list[int] = field(default_factory=list)  # deaths_min and deaths_max
     counts: dict[str, list[int]] = field(default_factory=dict)
     measure: int | None = None  # says of each row whether it is deaths or exposure
+    measures: dict[Cell, str] = field(default_factory=dict)  # by that column's cells
     unnamed: bool = False  # the counts' headers do not say what they count
     keys: list[int] = field(default_factory=list)  # spare columns that surely are
     spare: list[int] = field(default_factory=list)
@@ -51,7 +57,8 @@ class RoleFinder:
     def find(self, wanted: str | None) -> Roles:
         """Find both measures, or only the ``wanted`` one."""
         roles = Roles()
-        self._take(self._named("ignore"))
+        roles.ignored = self._take(self._named("ignore"))
+        said = self._take(self._named("measure"))
         roles.keys = self._take(self._named("keys") or self._result_keys())
         counts = {m: self._named(m) for m in MEASURES if wanted in (None, m)}
         self._take([j for columns in counts.values() for j in columns])
@@ -62,19 +69,23 @@ class RoleFinder:
         if all(hidden):
             roles.hidden = self._take([hidden[0][0], hidden[1][0]])
 
-        headed = {m: self._headed(m) for m in MEASURES}
+        if self.options.records and not counts["deaths"]:
+            counts["deaths"] = self._take(self._called("deaths")) or self._ones()
+        headed = {
+            m: [] if self.options.records or said else self._headed(m) for m in MEASURES
+        }
         self._take(headed["deaths"] + headed["exposure"])
         roles.counts = {m: found for m in counts if (found := counts[m] or headed[m])}
-        if not roles.counts:
+        if said or not roles.counts:
             if any(headed.values()):
                 raise self._lacks(wanted)
-            self._unnamed_counts(roles, wanted)
+            self._unnamed_counts(roles, wanted, said)
         last = max(j for js in roles.counts.values() for j in js)
         caveats = self._take([j for j in self._called("caveat") if j > last])
         roles.caveat = caveats[0] if caveats else None
         spare = [self.headers[j] for j in self.free]
         if not any(counts.values()) and any(h.age and not h.derived for h in spare):
-            raise unclear_blocks(self.layout)
+            raise unclear_blocks(self.layout, roles)
         roles.spare = sorted(self.free + roles.keys)
         if not any(counts.values()):
             roles.strays = self._strays(roles)
@@ -86,6 +97,14 @@ class RoleFinder:
             cells = distinct(self.layout.body[j])[:300]
             self._samples[j] = [cell for cell in cells if cell != ""]
         return self._samples[j]
+
+    def _ones(self) -> list[int]:
+        """Add a column that counts each row as one death."""
+        self.headers[ONES] = read_header(("deaths",))
+        ones = to_column(np.zeros(len(self.layout.body), int), ["1"])
+        self.layout.body = self.layout.body.copy(deep=False)
+        self.layout.body[ONES] = ones
+        return [ONES]
 
     def _take(self, columns: list[int]) -> list[int]:
         self.free = [j for j in self.free if j not in columns]
@@ -107,6 +126,13 @@ class RoleFinder:
                 for j, h in headers
                 if words.snake(name) == (words.snake(h.name) or f"column_{j + 1}")
             ]
+            letters = self.options.letters(name, role)
+            if not any(name in row for row in self.layout.header_rows):
+                near = near or [
+                    j
+                    for j in self.headers
+                    if j + self.layout.left in letters and j >= 0
+                ]
             if exact or near:
                 self.options.found.add(name)
             found += exact or near
@@ -173,8 +199,8 @@ class RoleFinder:
             if same_name and not self._same_cells(j, age):
                 raise DataError(
                     f"{self.layout.name} has several columns of ages called "
-                    f"{quoted(self.headers[j].own)}, which differ. Put the tables "
-                    "that stand side by side in files of their own."
+                    f"{quoted(self.headers[j].own)}, which differ: the tables "
+                    "stand side by side."
                 )
         plain = self._called("lower") + self._called("upper")
         self._take([age, *candidates, *tops, *plain])
@@ -263,14 +289,18 @@ class RoleFinder:
         )
         return found or (initials if has_deaths else [])
 
-    def _unnamed_counts(self, roles: Roles, wanted: str | None) -> None:
+    def _unnamed_counts(
+        self, roles: Roles, wanted: str | None, named: list[int]
+    ) -> None:
         """Take columns such as 'Value', 'Female' or '2019' for the counts."""
         if self.context.caveat and self.context.publisher is None:
             raise DataError(f"{self.layout.name} cannot serve: {self.context.caveat}.")
-        columns = self._value_columns()
+        columns = next(iter(roles.counts.values()), None) or self._value_columns()
         self._take(columns)
         roles.unnamed = True
-        roles.measure = next(filter(self._names_measures, self.free), None)
+        found = {j: self._measures_in(j, bool(named)) for j in named or self.free}
+        if any(found.values()):
+            roles.measure, roles.measures = max(found.items(), key=lambda x: len(x[1]))
         said = self.context.measure
         if columns and roles.measure is not None:
             self._take([roles.measure])
@@ -294,8 +324,9 @@ class RoleFinder:
         elif columns and self.layout.age is None:
             raise DataError(
                 f"{self.layout.name} has ages across its columns, and no header says "
-                "which hold deaths and which exposure. Both are needed: if this file "
-                "holds only the deaths, add `exposure`.",
+                "which hold deaths and which exposure. Name them by letter with "
+                "`columns`, or if this file holds only the deaths, add `exposure`.",
+                columns=dict.fromkeys(MEASURES, ...),
                 exposure=...,
             )
         else:
@@ -343,18 +374,38 @@ class RoleFinder:
             if any(map(is_number, self.sample(j)))
         ]
 
-    def _names_measures(self, j: int) -> bool:
-        headers = [read_header((str(cell),)) for cell in self.sample(j)]
-        measures = [h.measure for h in headers if h.measure]
-        each_once = 0 < len(measures) == len(set(measures))
-        return each_once and all(h.measure or h.derived for h in headers)
+    def _measures_in(self, j: int, is_named: bool) -> dict[Cell, str]:
+        """Those cells of a column, if any, that mark a row as deaths or exposure."""
+        given = self.options.recode.get("measure", {})
+        if found := {
+            c: str(given[c]) for c in self.sample(j) if given.get(c) in MEASURES
+        }:
+            is_named = True
+        cells = [cell for cell in self.sample(j) if cell not in given]
+        headers = {c: read_header((re.sub(r"^\S+: ", "", str(c)),)) for c in cells}
+        for measure in (m for m in MEASURES if m not in found.values()):
+            kin = [cell for cell, h in headers.items() if h.measure == measure]
+            plain = [
+                cell for cell in kin if not headers[cell].rest
+            ]  # not 'Infant deaths'
+            if len(kin := plain or kin) == 1:
+                found[kin[0]] = measure
+        is_known = all(c in found or h.derived for c, h in headers.items())
+        if is_named and not found:
+            raise DataError(
+                f"{self.layout.name}: say which of {listed(cells)} are the counts, "
+                "as in `recode`, with 'deaths' or 'exposure'.",
+                recode={"measure": {...: ...}},
+            )
+        return found if is_named or is_known or len(found) == 2 else {}
 
     def _lacks(self, wanted: str | None) -> DataError:
         what = wanted or "deaths or exposure"
         return DataError(
             f"{self.layout.name} has no column of {what} among {self.layout.found()}. "
             "Name the counts with `columns`. If the population is in another file, "
-            "add `exposure`.",
+            "add `exposure`." + ("" if wanted == "exposure" else f" {RECORDS}"),
+            records=True,
             columns={m: ... for m in MEASURES if wanted in (None, m)},
             exposure=...,
         )
@@ -391,17 +442,18 @@ def several(layout: Layout, columns: dict[str, list[int]]) -> DataError:
     """The error for count columns that cannot be paired."""
     names = {m: [layout.headers[j].name for j in js] for m, js in columns.items()}
     found = "; ".join(f"{m} in {listed(each)}" for m, each in names.items())
-    example = {m: each[0] for m, each in names.items()}
     return DataError(
-        f"{layout.name} has several columns that could be the counts: {found}. Give "
-        "each a header of its own, and choose, as in `columns`.",
-        columns=example,
+        f"{layout.name} has several columns that could be the counts: {found}. Name "
+        "those that count everyone, one for each sex or year, by header or by letter: "
+        "`columns`.",
+        columns={m: ... for m in names},
     )
 
 
-def unclear_blocks(layout: Layout) -> DataError:
+def unclear_blocks(layout: Layout, roles: Roles) -> DataError:
     return DataError(
         f"{layout.name} has ages across its columns, in blocks side by side that its "
-        "header rows do not tell apart. Keep one block, or head the first column of "
-        "each with its measure, sex, year or area."
+        "header rows do not tell apart. Name each block of counts by its letters, such "
+        "as C:J, with `columns`.",
+        columns=dict.fromkeys(roles.counts, ...),
     )

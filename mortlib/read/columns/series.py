@@ -43,7 +43,7 @@ def pair_columns(layout: Layout, roles: Roles) -> list[tuple[Traits, dict[str, i
         for j, header in headers.items():
             traits[j]["area"] = _area(header, traits[j], roles.unnamed, common)
     if layout.age is None and (clash() or _are_uneven(list(traits.values()))):
-        raise unclear_blocks(layout)
+        raise unclear_blocks(layout, roles)
     if clash() or any(t.get("area") == "" for t in traits.values()):
         raise several(layout, roles.counts)
 

@@ -12,11 +12,6 @@ from mortlib.read.common.rows import FAR, add_caveat, group_ids, keys_of
 from mortlib.read.layout.outline import Layout
 from mortlib.read.layout.publishers import Context
 
-ALL_CAUSES = re.compile(
-    r"\ball[ _-]?causes?\b|todas (as |las )?causas|toutes (les )?causes|insgesamt"
-    r"|^(samtliga|alle|totaal)\b|\bi alt$"
-    r"|^\W*(all|total)( deaths)?\W*$|^a00-[yz][89]\d|^a-r_v-y$|^$"
-)
 SOME_CAUSES = "the deaths are of some causes or kinds only (get those of all causes)"
 RATE = re.compile(r"^(rt|((death|mortality) )?rates?)$|\bper (1|thousand|hundred)")
 RATES = "the deaths are rates, by their unit (get the counts)"
@@ -25,26 +20,31 @@ OMITTED = (
     "the deaths omit rows that the exposure has (say whether absent rows are "
     "zero or missing)"
 )
+PERIODS = (
+    "the deaths and the population span different numbers of years (get the "
+    "population of each year of the deaths)"
+)
 GAPS = "rows of no or few deaths seem to be omitted"
 HIDING = f"{GAPS} (repeat the query with Show Zero Values and Show Suppressed Values)"
 UNEVEN = f"{GAPS} (add them, or say that absent rows are just missing)"
 
 
 def mark_restricted(
-    rows: pd.DataFrame, layout: Layout, roles: Roles, context: Context
+    rows: pd.DataFrame,
+    layout: Layout,
+    roles: Roles,
+    context: Context,
+    summed: list[str],
 ) -> None:
     """Mark deaths that are not all of those in the population."""
-    heads = {
-        m: " ".join(layout.headers[j].name for j in js)
-        for m, js in roles.counts.items()
-    }
+    head = " ".join(layout.headers[j].name for j in roles.counts["deaths"])
     if roles.measure is not None:
-        heads["deaths"] += f" {layout.body[roles.measure].iloc[0]}"
+        head += f" {layout.body[roles.measure].iloc[0]}"
     title = words.fold(layout.titles[0]) if layout.titles else ""
-    if words.ONE_CAUSE.search(f"{title} | {words.fold(heads['deaths'])}"):
+    if words.ONE_CAUSE.search(f"{title} | {words.fold(head)}"):
         add_caveat(rows, slice(None), SOME_CAUSES)
     # Person-years, unlike a population, may be those of part of a year.
-    by_year = not words.has(heads.get("exposure", ""), words.PERSON_YEARS)
+    by_year = not context.person_years
     given = (context.facts | context.keys).items()
     facts = rows[keys_of(rows)].assign(**{k: v for k, v in given if k not in rows})
 
@@ -54,7 +54,8 @@ def mark_restricted(
         return facts[name].isin(found).to_numpy()
 
     def is_all(name: str) -> np.ndarray:
-        return says(name, ALL_CAUSES) | says(name, f"^({words.TOTAL.pattern})$")
+        whole = [v for v in facts[name].unique() if name in summed or words.is_all(v)]
+        return facts[name].isin(whole).to_numpy()
 
     for kind, caveat in ((words.KINDS, SOME_CAUSES), (words.SEASONS, PART_OF_YEAR)):
         names = [x for x in facts.columns if kind.search(" ".join(words.tokens(x)))]
@@ -70,16 +71,14 @@ def mark_restricted(
             add_caveat(rows, says(name, words.ONE_CAUSE), SOME_CAUSES)
         if words.has(name, words.UNITS) and roles.unnamed:
             add_caveat(rows, says(name, RATE), RATES)
-        if is_year_key(name) and by_year:
+        if is_year_key(name) and by_year and name not in summed:
             add_caveat(rows, says(name, partial), PART_OF_YEAR)
 
 
 def mark_gaps(rows: pd.DataFrame, contexts: list[Context]) -> None:
     """Mark the schedules that lack ages, if the table omits its rows of few deaths."""
     was_told = any(context.omits for context in contexts)
-    if not was_told and (
-        any(c.publisher for c in contexts) or (rows["deaths"] == 0).any()
-    ):
+    if not was_told and any(c.publisher or c.shows_zero for c in contexts):
         return
     ids = group_ids(rows, keys_of(rows))
     lower, upper = rows["lower"], rows["upper"].clip(upper=FAR)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mortlib.errors import DataError
+from mortlib.read.columns.roles import RECORDS
 from mortlib.read.common.remarks import Remarks, counted
 from mortlib.read.common.rows import (
     COUNTS,
@@ -98,7 +99,10 @@ def _merge_repeats(
         raise DataError(
             f"Two rows give different counts for {describe(a)}: {origin(a)}, and "
             f"{origin(b)}. Remove one, or add a column that tells them apart; if there "
-            "is one, list it with the other keys in `columns`.",
+            "is one, list it with the other keys in `columns`. "
+            + RECORDS
+            * bool(rows["exposure"].isna().all()),
+            records=True,
             columns={"keys": [...]},
         )
     files = ", ".join(rows["_file"][repeats].unique()[:3])

@@ -1,12 +1,14 @@
 """Find the keys on which a table of deaths meets a table of exposure."""
 
 import re
+from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
 
 from mortlib.errors import DataError
 from mortlib.read.columns.keys import is_unnamed, is_year_key
+from mortlib.read.combine.sums import are_same_people, is_time, whole_of, whole_years
 from mortlib.read.common import words
 from mortlib.read.common.remarks import Remarks, listed
 from mortlib.read.common.rows import add_up, describe, group_ids, keys_of, n_groups
@@ -22,7 +24,8 @@ def align_keys(
         is_shared = key in deaths and deaths[key].isin(years).any()
         if len(set(years.values()) - {None}) == len(years) and not is_shared:
             exposure = exposure.assign(**{key: exposure[key].map(years)})
-    exposure = exposure.rename(columns=_synonyms(deaths, exposure))
+    names = _synonyms(deaths, exposure)
+    exposure = exposure.rename(columns=names)
     for key in (key for key in keys_of(deaths) if key in exposure):
         ours, theirs = deaths[key].unique(), exposure[key].unique()
         differ = len(ours) == len(theirs) == 1 and ours[0] != theirs[0]
@@ -32,12 +35,11 @@ def align_keys(
     shared = [key for key in keys_of(deaths) if key in exposure]
     _check_own_keys(deaths, exposure, shared, remarks)
     on = [key for key in shared if not _follows_code(key, shared, deaths, exposure)]
+    exposure.attrs["names"] = {new: old for old, new in names.items()}
     return deaths, exposure, on
 
 
-def no_partner(
-    deaths: pd.DataFrame, exposure: pd.DataFrame, on: list[str]
-) -> DataError:
+def no_match(deaths: pd.DataFrame, exposure: pd.DataFrame, on: list[str]) -> DataError:
     """The error for tables that never meet, with the keys that keep them apart."""
     ours, theirs = comparable(deaths, on), comparable(exposure, on)
     apart = [key for key in on if not ours[key].isin(theirs[key]).any()]
@@ -47,18 +49,54 @@ def no_partner(
         for key in apart
     )
     advice = "Make the two tables agree."
+    key = apart[0] if apart else ""
+    name = exposure.attrs["names"].get(key, key)  # as its own file has it
+    has_dates = key and is_time(exposure, key) and n_groups(exposure, [key]) > 1
     if not apart:
         cause = " against ".join(describe(x.iloc[0]) for x in (deaths, exposure))
-    elif n_groups(deaths, apart) == n_groups(exposure, apart) == 1:
-        advice = "If that does not matter, give `columns`."
-    if any(re.fullmatch(r"\d{4} ?- ?\d+", deaths[key].iloc[0]) for key in apart):
-        advice = f"Deaths of several years need the person-years of them all. {advice}"
+    elif abs(deaths["_years"].max() - exposure["_years"].max()) > 0:
+        advice = "The deaths and the population must span the same years."
+        if has_dates:
+            advice += " Keep those years with `only`, and add them up with `sum_over`."
+    elif has_dates:
+        advice = "If some are dates in the deaths' years, keep one in each with `only`."
+    elif n_groups(deaths, apart) == n_groups(exposure, apart) == 1 and all(
+        _may_be_same(k, deaths[k].iloc[0], exposure[k].iloc[0]) for k in apart
+    ):
+        advice = "If both are of one population all the same, give `columns`."
     if caveat := exposure["caveat"].max():
         advice = f"Also, {caveat}."
     return DataError(
         f"No row of deaths has a match in the exposure: {cause}. {advice}",
         columns={"ignore": apart},
+        only={name: ...},
+        sum_over=name,
     )
+
+
+def _may_be_same(key: str, ours: str, theirs: str) -> bool:
+    """Whether two values could be of one population, as two sexes or towns cannot."""
+    if ours.isdigit() and theirs.isdigit():  # a population of the year's eve
+        return is_year_key(key) and abs(int(ours) - int(theirs)) == 1
+    is_who = is_unnamed(key) or words.has(key, words.PLACE | words.TRAITS | words.SEX)
+    short, long = sorted(map(words.fold, (ours, theirs)), key=len)
+    return not is_who or (key != "sex" and short in long)
+
+
+def name_unmatched(
+    deaths: pd.DataFrame, exposure: pd.DataFrame, on: list[str], remarks: Remarks
+) -> None:
+    """Name the places that only the deaths have, and their like in the exposure."""
+    ours, theirs = comparable(deaths, on), comparable(exposure, on)
+    for key in (key for key in on if key != "sex" and not is_time(deaths, key)):
+        lost = deaths[key][~ours[key].isin(theirs[key]).to_numpy()].unique()
+        spare = exposure[key][~theirs[key].isin(ours[key]).to_numpy()].unique()
+        alike = {x: get_close_matches(x, spare, 1, 0.7) for x in lost[:12]}
+        near = {x: found[0] for x, found in alike.items() if found and x[0].isalpha()}
+        if len(lost) > 1 or near:
+            advice = ". If it has them under these names, give `recode`" * bool(near)
+            kind = f"The exposure lacks the {key}"
+            remarks.add(kind, listed(lost) + advice, recode={key: near})
 
 
 def _describes_measure(key: str, ours: str, theirs: str) -> bool:
@@ -161,17 +199,30 @@ def _check_own_keys(
                     "The same exposure serves more than once", f"for each {key}"
                 )
                 continue
-            values = listed(rows[key].unique(), 4)
-            raise DataError(
-                f"The table of {side} is split by {key} ({values}), "
-                f"but the table of {other} has no such key. Give both that column, "
-                f"keep one {key} only, or sum over it."
-            )
+            raise _split(rows, key, side, other)
     if "sex" in deaths and "sex" not in exposure and deaths["sex"].iloc[0] != "total":
         remarks.add(
             "The exposure does not state its sex",
             f"it was taken to be {deaths['sex'].iloc[0]}, as the deaths are",
         )
+
+
+def _split(rows: pd.DataFrame, key: str, side: str, other: str) -> DataError:
+    """The error for such a key. It advises no sum of years, or of the same people."""
+    values = rows[key].unique()
+    whole = None if key == "sex" else whole_of(rows, key)
+    is_years = is_time(rows, key) and (side == "exposure" or whole_years(values[0]) > 0)
+    advice = "If these are all the parts of one whole, add them with `sum_over`."
+    if whole or is_years or (key != "sex" and are_same_people(rows, key)):
+        advice = f"Keep the one that the table of {other} is for, with `only`."
+    elif key != "sex":
+        advice += " If one is the whole, keep it with `only`."
+    return DataError(
+        f"The table of {side} is split by {key} ({listed(values, 6)}), but the table "
+        f"of {other} has no such key. {advice}",
+        sum_over=key,
+        only={key: whole or ...},
+    )
 
 
 def _is_subgroup(key: str, value: str) -> bool:
@@ -192,8 +243,9 @@ def _follows_code(
         return False
     return any(
         is_code(code)
+        and n_groups(exposure, [code]) > 1
         and all(
-            n_groups(rows, [code, key]) == n_groups(rows, [code]) > 1
+            n_groups(rows, [code, key]) == n_groups(rows, [code])
             and 2 * n_groups(rows, [key]) > n_groups(rows, [code])
             for rows in (deaths, exposure)
         )

@@ -1,4 +1,4 @@
-"""Settle the rows of each source, and stack those of several into one table."""
+"""Check the rows of each source, and stack those of several into one table."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -7,10 +7,13 @@ import pandas as pd
 
 from mortlib.errors import DataError
 from mortlib.read.columns.keys import is_unnamed, is_year_key
+from mortlib.read.columns.roles import RECORDS, Roles
 from mortlib.read.combine.overlaps import merge_infancy, resolve_overlaps
 from mortlib.read.combine.totals import drop_totals
 from mortlib.read.common.remarks import Remarks, listed
 from mortlib.read.common.rows import keys_of, n_groups, tally, unify_spellings
+from mortlib.read.common.words import fold
+from mortlib.read.layout.outline import Layout
 from mortlib.read.layout.publishers import Context
 from mortlib.read.terms.headers import is_year
 
@@ -23,13 +26,13 @@ class Part:
     rows: pd.DataFrame
     measures: set[str]
     context: Context
-    headers: str
+    layout: Layout
+    roles: Roles
 
 
-def settle(
-    name: str, rows: pd.DataFrame, context: Context, remarks: Remarks
-) -> pd.DataFrame:
+def settle(part: Part, records: bool, remarks: Remarks) -> pd.DataFrame:
     """Keep the age groups of one source, without totals, overlaps and unknowns."""
+    name, rows, context = part.name, part.rows, part.context
 
     def left_out(what: str, rows: pd.DataFrame) -> None:
         holds = (rows[["deaths", "exposure", "deaths_max"]] > 0).any(axis=1)
@@ -42,7 +45,13 @@ def settle(
     groups = rows[rows["lower"].notna()]
     if "sex" in rows:
         left_out("sex", groups[groups["sex"] == "unknown"])
-    groups = resolve_overlaps(merge_infancy(groups, remarks), remarks)
+    if not records:
+        is_long = len(rows) > max(50, 3 * rows["lower"].nunique()) or n_groups(
+            rows, [*keys_of(rows), "lower"]
+        ) < len(rows)
+        if is_long and (rows["deaths"] == 1).all() and rows["exposure"].isna().all():
+            raise DataError(f"Every count in {name} is 1. {RECORDS}", records=True)
+        groups = resolve_overlaps(merge_infancy(groups, remarks), remarks)
     groups, unknown = drop_totals(groups, rows[rows["lower"].isna()], context, remarks)
     left_out("age", unknown)
     if "sex" in rows:
@@ -50,6 +59,15 @@ def settle(
     if groups.empty:
         raise DataError(f"{name} has no rows of known age and sex.")
     return groups.drop(columns="_kind")
+
+
+def rename_false_areas(deaths: list[Part], people: list[Part]) -> None:
+    """Call the headers' key 'column', if it names none of the exposure's areas."""
+    theirs = {fold(x) for p in people if "area" in p.rows for x in set(p.rows["area"])}
+    for part in (part for part in deaths if theirs and "area" in part.rows):
+        is_own = any(fold(h.own) == "area" for h in part.layout.headers.values())
+        if not is_own and theirs.isdisjoint(map(fold, part.rows["area"].unique())):
+            part.rows = part.rows.rename(columns={"area": "column"})
 
 
 def lend_keys(parts: list[Part]) -> None:
@@ -72,7 +90,7 @@ def lend_keys(parts: list[Part]) -> None:
                 part.rows = part.rows.assign(**{key: own})
 
 
-def stack(parts: list[Part], remarks: Remarks) -> pd.DataFrame:
+def stack(parts: list[Part], records: bool, remarks: Remarks) -> pd.DataFrame:
     if len(parts) == 1:
         return parts[0].rows
     keys = list(dict.fromkeys(key for part in parts for key in keys_of(part.rows)))
@@ -106,7 +124,7 @@ def stack(parts: list[Part], remarks: Remarks) -> pd.DataFrame:
             )
     _compare_queries(parts, remarks)
     unify_spellings(rows, ["lower", "upper"])
-    return resolve_overlaps(rows, remarks)
+    return rows if records else resolve_overlaps(rows, remarks)
 
 
 def _compare_queries(parts: list[Part], remarks: Remarks) -> None:

@@ -6,6 +6,7 @@ are categorical, so each distinct cell is stored and parsed once.
 
 import datetime
 import math
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -21,6 +22,7 @@ Cell = str | float
 
 MAX_CELLS = 100_000_000
 MAX_COLUMNS = 16_384
+RANGE = re.compile(r"\$?([A-Z]{0,3})\$?([1-9]\d*|):\$?([A-Z]{0,3})\$?([1-9]\d*|)")
 BLANKS = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\ufeff\x1a\x00"
 
 
@@ -32,6 +34,13 @@ class Grid:
     cells: pd.DataFrame
     separator: str | None = None
     lengths: pd.Series | None = None  # the number of fields in each line of text
+    left: int = 0  # the columns that were cut off before the first
+    titles: tuple[str, ...] = ()  # the lines just above a range that was cut out
+
+
+def column_number(letters: str) -> int:
+    """Count columns as a spreadsheet names them: A is 1, AA is 27."""
+    return sum((ord(c) - 64) * 26**i for i, c in enumerate(letters.upper()[:-9:-1]))
 
 
 def to_cell(value: Any) -> Cell:
@@ -73,6 +82,11 @@ def each(column: pd.Series, read: Callable[[Any], Any], dtype: Any) -> np.ndarra
     """Apply ``read`` once to each distinct cell, and give its result for every row."""
     codes, cells = _factorize(column)
     return np.fromiter(map(read, cells), dtype, len(cells))[codes]
+
+
+def n_filled(cells: pd.DataFrame) -> np.ndarray:
+    """How many cells of each row hold something."""
+    return np.sum([each(column, bool, bool) for _, column in cells.items()], axis=0)
 
 
 def mapped(column: pd.Series, change: Callable[[Any], Any]) -> pd.Series:

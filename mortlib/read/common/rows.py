@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mortlib.read.common.options import same_name
 from mortlib.read.common.remarks import counted, quoted
 
 COUNTS = ["deaths", "exposure", "deaths_min", "deaths_max"]
@@ -19,6 +20,10 @@ FAR = 500.0  # stands in for an open group's end where ages are added or compare
 def keys_of(rows: pd.DataFrame) -> list[str]:
     """The key columns. Working columns, such as ``_row``, start with an underscore."""
     return [c for c in rows.columns if c not in RESERVED and not c.startswith("_")]
+
+
+def key_called(name: str, rows: pd.DataFrame) -> str | None:
+    return next((key for key in keys_of(rows) if same_name(key, name)), None)
 
 
 def group_ids(rows: pd.DataFrame, keys: Sequence[Any]) -> np.ndarray:

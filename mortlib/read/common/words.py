@@ -71,6 +71,11 @@ ONE_CAUSE = re.compile(
     rf"(?<!non.){DISEASE}.deaths|deaths.(from.)?{DISEASE}"
     r"|deaths (due to|involving|caused by) (?!all)"
 )
+ALL_CAUSES = re.compile(
+    r"\ball[ _-]?causes?\b|todas (as |las )?causas|toutes (les )?causes|insgesamt"
+    r"|^(samtliga|alle|totaal)\b|\bi alt$"
+    r"|^\W*(all|total)( deaths)?\W*$|^a00-[yz][89]\d|^a-r_v-y$|^$"
+)
 SEASONS = re.compile(
     r"\b(months?|weeks?|weekday|quarter|mes|mois|monate?|semana|man[ae]d|maand)\b"
 )
@@ -110,7 +115,7 @@ UNKNOWN = re.compile(
     r"|indetermin\w+|unbekannt\w*|ohne angabe)\b|^(na|n/a|nan|\?)$"
 )
 
-DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-") | {"’": "'"})
+DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-") | {"’": "'", "\xad": ""})
 PIECE = re.compile("females?|males?|total|tot|deaths?|population|pop|exposure|num|n")
 GLUED = re.compile(f"(?<![a-z])(?:{PIECE.pattern}){{2,3}}(?![a-z])")  # POPMALE
 SYMBOL = re.compile(r"^([nN5]?[A-Za-z][xX])(?![a-z])")
@@ -119,7 +124,8 @@ SYMBOL = re.compile(r"^([nN5]?[A-Za-z][xX])(?![a-z])")
 @lru_cache(maxsize=1 << 14)
 def fold(text: str | float) -> str:
     """Drop case, accents and spare spaces, and make every dash a hyphen."""
-    plain = _unaccented(str(text)).casefold().translate(DASHES)
+    text = re.sub(r"(?<=\d)\xad(?=\d)", "-", str(text))  # a soft hyphen
+    plain = _unaccented(text).casefold().translate(DASHES)
     return " ".join(plain.split())
 
 
@@ -148,6 +154,12 @@ def is_one_of(text: str, words: frozenset[str]) -> bool:
 
 def is_total(text: str | float) -> bool:
     return TOTAL.fullmatch(fold(text).rstrip(":")) is not None
+
+
+def is_all(text: str) -> bool:
+    """Whether a key's value, after any code, stands for all of its values."""
+    text = fold(text)
+    return is_total(text.rpartition(": ")[2]) or ALL_CAUSES.search(text) is not None
 
 
 def in_thousands(text: str | float) -> bool:

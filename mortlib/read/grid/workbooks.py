@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 from mortlib.errors import DataError
-from mortlib.read.common.cells import Grid, check_shape, from_rows
+from mortlib.read.common.cells import Grid, check_shape, column_number, from_rows
 from mortlib.read.common.words import fold
 from mortlib.read.grid.files import ZIP
 
@@ -89,13 +89,9 @@ def _check_xlsx(name: str, data: bytes) -> None:
                     cells = FILLED_CELL.findall(text)
                     numbers = {row for _, row in cells} or ROW.findall(text)
                     rows = max([rows, *map(int, numbers)])
-                    columns = max([columns, *map(_number, {c for c, _ in cells})])
+                    letters = map(bytes.decode, {c for c, _ in cells})
+                    columns = max([columns, *map(column_number, letters)])
                     check_shape(name, rows, max(columns, 1), MAX_SHEET_CELLS)
-
-
-def _number(letters: bytes) -> int:
-    """Count columns as a spreadsheet names them: A is 1, AA is 27."""
-    return sum((c - 64) * 26**i for i, c in enumerate(letters.upper()[:-9:-1]))
 
 
 def _check_xls(name: str, data: bytes) -> None:

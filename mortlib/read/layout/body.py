@@ -8,7 +8,7 @@ import pandas as pd
 
 from mortlib.errors import DataError
 from mortlib.read.common import words
-from mortlib.read.common.cells import Grid, each, recoded, to_column
+from mortlib.read.common.cells import Grid, each, n_filled, recoded, to_column
 from mortlib.read.common.options import Options
 from mortlib.read.layout.outline import (
     Layout,
@@ -25,15 +25,22 @@ from mortlib.read.terms.numbers import is_number, is_value, to_number
 from mortlib.read.terms.sexes import named_sex
 
 # Columns made from headings between the rows, numbered so as to meet no real one.
-SEX_HEADINGS, OTHER_HEADINGS = -1, -2
+SEX_HEADINGS, OTHER_HEADINGS, AGE_HEADINGS, ONES = -1, -2, -100, -101
 
 
 def read_layout(grid: Grid, options: Options) -> Layout:
     """Find the table, with only rows of data in its body and headings as columns."""
     layout = find_layout(grid, options)
-    body = layout.body = _without_steps(layout)
+    if options.records:  # every row is a death, but for a note in a single cell
+        layout.body = layout.body[
+            n_filled(layout.body) >= min(2, len(layout.headers) - 1)
+        ]
+        return layout
+    layout.body = _without_steps(layout)
     headings: dict[int, str] = {}
     settings: dict[str, dict[int, str]] = {}  # such as 'Date: 2021' above each block
+    _move_lone_ages(layout)
+    body = layout.body
     if layout.age is None:
         is_data = _rows_with_counts(layout)
     else:
@@ -63,7 +70,7 @@ def read_layout(grid: Grid, options: Options) -> Layout:
         elif _is_other_header(row, layout):
             raise DataError(
                 f"{layout.name}, row {body.index[i]} starts another table, with other "
-                "columns. Put each table in a file of its own, and give the list."
+                "columns."
             )
         else:
             is_data[i] = True
@@ -107,6 +114,22 @@ def _without_steps(layout: Layout) -> pd.DataFrame:
         origins[lands[shown]] = np.flatnonzero(shown)
         result[j] = body[j].array[origins]
     return result
+
+
+def _move_lone_ages(layout: Layout) -> None:
+    """Where each age has a row to itself, it is the age of the rows below it."""
+    if layout.age is None:
+        return
+    body, ages = layout.body, layout.body[layout.age]
+    alone = n_filled(body) == 1
+    placed = each(ages, lambda cell: kind_of(cell) in PLACED, bool)
+    if placed.sum() > 2 and alone[placed].all() and not alone.all():
+        alone &= each(ages, bool, bool)
+        later = {i: str(ages.iloc[i]) for i in np.flatnonzero(alone).tolist()}
+        _add_column(layout, AGE_HEADINGS, "age", "", later)
+        layout.headers[layout.age] = read_header(("area",))
+        layout.body, layout.age = layout.body[~alone], AGE_HEADINGS
+        layout.header_rows = []
 
 
 def _rows_with_counts(layout: Layout) -> np.ndarray:

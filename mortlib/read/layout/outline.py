@@ -11,7 +11,7 @@ import pandas as pd
 
 from mortlib.errors import DataError
 from mortlib.read.common import words
-from mortlib.read.common.cells import Cell, Grid, distinct, each
+from mortlib.read.common.cells import RANGE, Cell, Grid, column_number, distinct, each
 from mortlib.read.common.options import Options
 from mortlib.read.common.remarks import listed, quoted
 from mortlib.read.common.rows import COLUMNS
@@ -25,6 +25,7 @@ from mortlib.read.terms.headers import (
 )
 from mortlib.read.terms.labels import PLACED, kind_of, read_label, spells_age
 from mortlib.read.terms.numbers import is_number, is_value
+from mortlib.read.terms.sexes import named_sex
 
 Row = list[str]
 SEARCHED_ROWS = 200
@@ -42,6 +43,7 @@ class Layout:
     age: int | None
     separator: str | None
     header_rows: list[Row]
+    left: int  # the sheet's columns before the table's first
 
     def place(self, row: Any, column: int, cell: Cell) -> str:
         name = self.headers[column].name
@@ -58,33 +60,119 @@ def find_layout(grid: Grid, options: Options) -> Layout:
         raise DataError(f"{grid.name} is empty.")
     cells = grid.cells.loc[filled.any(axis=1).to_numpy()]
     head = rows_as_text(cells.iloc[:SEARCHED_ROWS])
+    if given := options.recode.get("sex", {}) | options.recode.get("age", {}):
+        # A header may hold words for ages or sexes that only ``recode`` explains.
+        odd = {
+            a: str(b) for a, b in given.items() if len(str(a)) > 2 and not kind_of(a)
+        }
+        head = [[odd.get(cell, cell) for cell in row] for row in head]
+    # Printed tables end their header with a row that only numbers the columns.
+    numbering = [i for i in range(1, min(len(head), 12)) if _numbers_columns(head[i])][
+        :1
+    ]
+    if numbering and _column_of_ages(cells, options) is not None:
+        cells = cells.drop(cells.index[numbering])
+        del head[numbering[0]]
+    else:
+        numbering = []
 
-    top, age = _find_header(grid.name, cells, head, options)
-    bottom = top + 1
-    while bottom < len(head) and _continues(head[bottom], age):
-        bottom += 1
-    in_use = [j for j in range(cells.shape[1]) if any(row[j] for row in head[bottom:])]
     left = int(filled.any().to_numpy().argmax())  # where titles stand
-    for more in range(8):
-        above = head[top - 1][left:] if top else [""]
-        is_title = not any(above[1:]) or (more > 2 and above[0])
-        if not is_title and _spans(head[top - 1], head[top:bottom], in_use, age):
-            top -= 1
-    parts = _stack_headers(head[top:bottom], age)
+    lettered = [
+        j - grid.left
+        for name in options.names("age", "lower")
+        if not any(words.fold(name) in map(words.fold, row) for row in head)
+        for j in options.letters(name, "age")
+        if 0 <= j - grid.left < cells.shape[1]
+    ]
+    n = options.where.header_rows
+    if n is None and not (lettered or options.records):
+        top, age = _find_header(grid.name, cells, head, options)
+        top, bottom = _whole_header(head, top, age, left)
+    else:  # the header starts at the first row of a range, or else below the titles
+        is_cut = re.match(r"\D*\d+:", options.where.cells or "")
+        top = next((i for i, x in enumerate(head) if is_cut or any(x[left + 1 :])), 0)
+        bottom = top + (1 if n is None else n - sum(i < top + n for i in numbering))
+        age = (
+            lettered[0]
+            if lettered
+            else _find_ages(grid, cells, head[top:bottom], options)
+        )
+        if n is None and not options.records:
+            bottom = _whole_header(head, top, age, left)[1]
+    rows = head[top:bottom]
+    parts = _stack_headers(rows or [[""] * cells.shape[1]], age)
     life_table = is_life_table([" ".join(part) for part in parts])
     headers = {
         j: read_header(part, age is None, life_table)
         for j, part in enumerate(parts)
         if part or filled[j].any()
     }
-    if ("OBS_VALUE",) in parts:  # SDMX, whose keys may bear the name of the table
+    if any(re.fullmatch("OBS_VALUE(:.*)?", h.name) for h in headers.values()):
+        # SDMX, whose keys may bear the name of the table
         headers = {j: replace(header, measure=None) for j, header in headers.items()}
-    titles = [" ".join(joined(row).split()) for row in head[:top]]
+    titles = [" ".join(x.split()) for x in (*grid.titles, *map(joined, head[:top]))]
     body = cells.iloc[bottom:][list(headers)]
-    if grid.lengths is not None:
+    if grid.lengths is not None and top < bottom:
         _check_lengths(grid, grid.lengths, cells.index[top:bottom], body, age)
     return Layout(
-        grid.name, titles, headers, body, [], age, grid.separator, head[top:bottom]
+        grid.name, titles, headers, body, [], age, grid.separator, rows, grid.left
+    )
+
+
+def cut_out(grid: Grid, cells: str) -> Grid:
+    """Keep a range such as A5:K40, and the titles that stand just above it."""
+    a, top, b, bottom = RANGE.findall(cells.upper())[0]
+    left, first = column_number(a or "A") - 1, int(top or 1) - 1
+    kept = grid.cells.iloc[
+        first : int(bottom or 10**9), left : column_number(b or "ZZZ")
+    ]
+    if kept.empty:
+        raise DataError(f"{grid.name} has nothing in {cells}.")
+    titles: list[str] = []
+    for row in reversed(rows_as_text(grid.cells.iloc[:first].iloc[-30:])):
+        if sum(map(bool, row)) > 1 + row[0].endswith(":"):
+            break
+        titles[:0] = filter(None, [joined(row)])
+    lengths = None if grid.lengths is None or b else grid.lengths - left
+    kept = kept.set_axis(range(kept.shape[1]), axis=1)
+    return Grid(grid.name, kept, grid.separator, lengths, left, tuple(titles))
+
+
+def _whole_header(
+    head: list[Row], top: int, age: int | None, left: int
+) -> tuple[int, int]:
+    """Widen a header from one row to all of its rows."""
+    bottom = top + 1
+    while bottom < len(head) and _continues(head[bottom], age):
+        bottom += 1
+    in_use = [j for j in range(len(head[0])) if any(row[j] for row in head[bottom:])]
+    for more in range(8):
+        above = head[top - 1][left:] if top else [""]
+        is_title = not any(above[1:]) or (more > 2 and above[0])
+        if not is_title and _spans(head[top - 1], head[top:bottom], in_use, age):
+            top -= 1
+    return top, bottom
+
+
+def _find_ages(
+    grid: Grid, cells: pd.DataFrame, header: list[Row], options: Options
+) -> int | None:
+    """The column of ages under a given header, or None if they run across it."""
+    named = _where(header, lambda cell: options.is_named(cell, "age", "lower"))
+    spelt = any(sum(map(spells_age, row)) > 2 for row in header)
+    for _, j in named or _where(header, names_age) * (not spelt):
+        kinds = (kind_of(options.age(cell)) for cell in distinct(cells[j]))
+        if named or options.records or any(kind in PLACED for kind in kinds):
+            return j
+    age = None if spelt or options.records else _column_of_ages(cells, options)
+    if age is None and (options.records or not any(map(_has_ages_across, header))):
+        raise _no_ages(grid.name, header or [[]])
+    return age
+
+
+def _numbers_columns(row: Row) -> bool:
+    return len(row) > 4 and any(
+        row == [str(j + one) for j in range(len(row))] for one in (0, 1)
     )
 
 
@@ -145,19 +233,23 @@ def _find_header(
         top = _row_above_data(rows_as_text(cells.iloc[: first + 1]), age)
         if top < 0:
             raise DataError(
-                f"{name} has no header. Add a first row that names the columns, "
-                "such as age, deaths and exposure."
+                f"{name} has no header. Add one, or give the header 0 rows and "
+                "name the columns by letter, with `columns`.",
+                columns={"age": ..., "deaths": ...},
             )
         if top < len(head):
             return top, age
     for i, j in usual:
         if sum(map(bool, head[i])) > 1:
             return i, j
+    raise _no_ages(name, head)
+
+
+def _no_ages(name: str, head: list[Row]) -> DataError:
     widest = max(head[:20], key=lambda row: sum(map(bool, row)))
-    raise DataError(
+    return DataError(
         f"{name} has no column of ages among {listed(filter(None, widest), 20)}. "
-        "Export the table by age, or name the column with `columns`. If it has no "
-        "header, add a row that names the columns.",
+        "Export the table by age, or name the column with `columns`.",
         columns={"age": ...},
     )
 
@@ -218,6 +310,9 @@ def _has_ages_across(row: Row) -> bool:
 def _continues(row: Row, age: int | None) -> bool:
     """Whether a row below the header is more header, such as the sexes or the units."""
     if age is None:  # or the names of the keys, such as 'GEO (Labels)'
+        sexes = [named_sex(cell) for cell in row[1:] if cell]
+        if {"female", "male"} <= set(sexes) and not any(map(is_value, row)):
+            return True
         return all(words.has(cell, words.LABELS) for cell in row if cell)
     if kind_of(row[age]) not in ("blank", None) or not any(row[age + 1 :]):
         return False

@@ -1,4 +1,4 @@
-"""What a table's titles and footer say of it, by the habits of its publisher."""
+"""What a table's titles and footer say of it, in its publisher's own way."""
 
 import re
 from collections import Counter
@@ -44,7 +44,10 @@ class Context:
     basis: str | None = None  # 'period' or 'cohort'
     caveat: str = ""
     partial_years: list[str] = field(default_factory=list)
-    facts: dict[str, str] = field(default_factory=dict)  # constants that are no keys
+    facts: dict[str, str] = field(default_factory=dict)  # constants other than keys
+    lines: dict[str, str] = field(default_factory=dict)  # titles such as 'Region: Elm'
+    person_years: bool = False  # the exposure is headed so, and not as a population
+    shows_zero: bool = False  # some count of deaths is 0
 
 
 def read_context(layout: Layout) -> Context:
@@ -145,6 +148,8 @@ def _titles(layout: Layout) -> Context:
         measures |= {read_header((token,)).measure for token in tokens}
         measures |= {"rate"} if tokens & words.RATES else set()
         context.in_thousands |= words.in_thousands(title)
+        if line := re.fullmatch(r"([^:]{1,50}?) ?:,? *(.+)", title):
+            context.lines[line[1]] = line[2]
         name, value = ["", *re.split(r"[:,]+ *", title, maxsplit=1)][-2:]
         sex = named_sex(value)
         if sex and (words.has(name, words.SEX) or (not name and sex != "total")):

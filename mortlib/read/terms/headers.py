@@ -1,5 +1,6 @@
 """Read what the header of one column says."""
 
+import math
 import re
 from dataclasses import dataclass
 from functools import lru_cache
@@ -110,6 +111,16 @@ def names_age(text: str) -> bool:
 def is_year(text: str | float) -> bool:
     """Whether this is a year, a range of years, or a date."""
     return bool(YEARS.fullmatch(words.fold(text)) or year_of_date(text))
+
+
+def years_in(period: str) -> float:
+    """The years in '2022' or '2020-2022'. '2021/22' may be one year or two: NaN."""
+    if re.fullmatch(r"\d{4}(; \d{4})+", period):
+        return period.count(";") + 1
+    if found := re.fullmatch(r"\d\d(\d\d) ?[-/] ?(?:\d\d)?(\d\d)", words.fold(period)):
+        span = (int(found[2]) - int(found[1])) % 100 + 1
+        return span if span > 2 or re.search(r"-\s?\d{4}", period) else math.nan
+    return 1 if is_year(period) else math.nan
 
 
 def year_of_date(text: str | float) -> str | None:

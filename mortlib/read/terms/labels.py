@@ -110,6 +110,8 @@ def read_label(cell: Cell) -> Label | None:
         return None
     if not text:
         return Label("blank")
+    if code := re.match(r"(?=\S*[\d_])[\w+-]+: ", text):  # as in 'A04: 0-4'
+        return read_label(text[code.end() :])
     if words.UNKNOWN.search(text.replace("_", " ")) or text == "999":
         return Label("unknown")
     if text in ("y_open", "open-ended age class"):

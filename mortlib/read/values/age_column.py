@@ -16,10 +16,26 @@ from mortlib.read.layout.outline import Layout
 from mortlib.read.layout.publishers import Context
 from mortlib.read.terms.labels import OLDEST, PLACED, Label, kind_of, read_label
 from mortlib.read.terms.numbers import sign, to_bound
+from mortlib.read.values.unknown import unknown_cells
 
 
 def label_of(cell: Cell, options: Options) -> Label:
-    return read_label(options.age(cell)) or Label("unreadable")
+    cell = options.age(cell)
+    if options.records and 0 <= (exact := to_bound(cell)) < 1000:
+        cell = str(int(exact))  # an age at death such as 73.4
+    return read_label(cell) or Label("unreadable")
+
+
+def check_not_numbered(layout: Layout, labels: list[Label]) -> None:
+    """Refuse ages that run 1, 2, 3 to about 20, as the numbers of age groups do."""
+    ranks = {label for label in labels if label.kind in PLACED}
+    are_ranks = all(x.kind == "bare" and 0 <= x.low <= len(ranks) for x in ranks)
+    if are_ranks and 8 <= len(ranks) <= 30:
+        raise DataError(
+            f"{layout.name} seems to number the age groups. Say what each number "
+            "means, as in `recode`, with labels such as '0-4', '85+' or 'total'.",
+            recode={"age": {1: ..., 2: ...}},
+        )
 
 
 def row_labels(
@@ -35,28 +51,18 @@ def row_labels(
             f"{layout.name}: the ages in {quoted(layout.headers[j].name)} are in "
             f"{min(unit)}. Convert them to years, and rename the column."
         )
-    ranks = {label_of(cell, options) for cell in distinct(column)}
-    ranks = {label for label in ranks if label.kind in PLACED}
-    are_ranks = all(x.kind == "bare" and 0 <= x.low <= len(ranks) for x in ranks)
-    is_grouped = words.has(layout.headers[j].name, words.GROUP | words.CODE)
-    if are_ranks and is_grouped and 8 <= len(ranks) <= 30:
-        raise DataError(
-            f"{layout.name}: {quoted(layout.headers[j].name)} seems to number the "
-            "age groups. Say what each is, as in `recode`.",
-            recode={"age": {1: "0-4", 2: ...}},
-        )
+    if words.has(layout.headers[j].name, words.GROUP | words.CODE):
+        check_not_numbered(layout, [label_of(c, options) for c in distinct(column)])
     labels = each(column, lambda c: label_of(c, options), object)
     unreadable = each(column, lambda c: label_of(c, options).kind == "unreadable", bool)
     last = np.flatnonzero(~unreadable).max(initial=-1)
-    for i in np.flatnonzero(unreadable).tolist():
-        cell = column.iloc[i]
-        if i < last or last < 0 or any(c.isdigit() for c in str(cell)):
-            raise DataError(
-                f"{layout.place(column.index[i], j, cell)} is not an age in whole "
-                "years. Correct it, or say what it means: `recode` takes a label such "
-                "as '0', '1-4', '85+', 'total' or 'unknown'.",
-                recode={"age": {cell: ...}},
-            )
+    # A last label without a digit is a note, or a name for the unknown.
+    has_digit = each(column, lambda cell: any(map(str.isdigit, str(cell))), bool)
+    unreadable &= has_digit | (np.arange(len(column)) < last) | (last < 0)
+    if unreadable.any():
+        cells = distinct(column[unreadable])
+        where = layout.place(column.index[unreadable][0], j, cells[0])
+        raise unknown_cells(where, "is not an age in whole years", "age", cells)
     if roles.upper is not None:
         exact = context.publisher == "mortlib"
         labels = _from_bounds(layout, j, roles.upper, labels, exact)

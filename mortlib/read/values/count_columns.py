@@ -12,11 +12,12 @@ from mortlib.read.common.options import Options
 from mortlib.read.common.remarks import Remarks, counted, quoted
 from mortlib.read.layout.outline import Layout
 from mortlib.read.terms import numbers
+from mortlib.read.values.unknown import unknown_cells
 
 
 @dataclass
 class CountReader:
-    """Reads the count columns of one table, which shed light on each other."""
+    """Reads the count columns of one table together, as they share their marks."""
 
     layout: Layout
     measures: dict[int, str]  # 'deaths' or 'exposure', by column
@@ -175,8 +176,10 @@ class CountReader:
         return self.layout.place(first_row(self.columns[j], cell), j, cell)
 
     def _error(self, j: int, cell: Cell, fault: str) -> DataError:
-        return DataError(
-            f"{self._place(j, cell)} {fault}. Correct it, or say what it means: "
-            "`recode` takes a number, 'suppressed' or 'missing'.",
-            recode={self.measures[j]: {cell: ...}},
-        )
+        measure, place = self.measures[j], self._place(j, cell)
+        others = [c for c in self.cells[measure] if c != "" and not numbers.is_value(c)]
+        cells = [cell] if numbers.is_number(cell) else [cell, *others]
+        first = [str(column.iloc[0]) for column in self.columns.values()]
+        if cell in first and first[1:] and not any(map(numbers.is_value, first)):
+            return DataError(f"{place} {fault}. Its row looks like part of the header.")
+        return unknown_cells(place, fault, measure, list(dict.fromkeys(cells)))

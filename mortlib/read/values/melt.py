@@ -2,28 +2,30 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from mortlib.errors import DataError
-from mortlib.read.columns.keys import key_values
+from mortlib.read.columns.keys import is_year_key, key_values
 from mortlib.read.columns.roles import Roles
 from mortlib.read.columns.series import pair_columns
 from mortlib.read.common import words
 from mortlib.read.common.cells import distinct, each, first_row, mapped
-from mortlib.read.common.options import Options
+from mortlib.read.common.options import Options, same_name
 from mortlib.read.common.remarks import Remarks, listed
-from mortlib.read.common.rows import COUNTS, group_ids, keys_of, unify_spellings
+from mortlib.read.common.rows import COUNTS, add_up, group_ids, keys_of, unify_spellings
 from mortlib.read.layout.outline import Layout
 from mortlib.read.layout.publishers import Context
-from mortlib.read.terms.headers import is_year
+from mortlib.read.terms.headers import is_year, years_in
 from mortlib.read.terms.labels import PLACED, Label, kind_of
 from mortlib.read.terms.numbers import is_value, to_bound
 from mortlib.read.terms.sexes import read_sexes
-from mortlib.read.values.age_column import label_of, row_labels
+from mortlib.read.values.age_column import check_not_numbered, label_of, row_labels
 from mortlib.read.values.ages import AgeReader, top_of_published
 from mortlib.read.values.count_columns import CountReader
+from mortlib.read.values.unknown import unknown_cells
 
 AVERAGES = ("median age", "average age", "mean age")
 
@@ -64,7 +66,9 @@ class Tidier:
         name = self.layout.name
         rows, labels = self._melt(keys)
         self._add_fixed_keys(rows)
-        unify_spellings(rows, ["_label"])
+        unify_spellings(rows, ["_row"] if self.options.records else ["_label"])
+        if self.options.records:
+            rows, labels = self._count_records(rows, labels)
         codes = rows.pop("_label").to_numpy()
         kinds = np.array([label.kind for label in labels], dtype=object)
         rows["_kind"] = pd.Categorical(kinds).take(codes)
@@ -78,6 +82,20 @@ class Tidier:
             rows.loc[is_rest, "lower"] = top_of_published(rows, schedules)[is_rest]
             rows.loc[is_rest, "upper"] = math.inf
         return rows
+
+    def _count_records(
+        self, rows: pd.DataFrame, labels: list[Label]
+    ) -> tuple[pd.DataFrame, list[Label]]:
+        """Count the deaths of each age. Bare ages are years, unless all are round."""
+        ids = group_ids(rows, [*keys_of(rows), "_label"])
+        rows = add_up(rows.assign(lower=0.0, upper=0.0), ids)
+        is_single = any(x.kind == "bare" and x.low % 5 and x.low > 1 for x in labels)
+        same = {"infant": Label("exact", 0, 1), "blank": Label("unknown")}
+        for i, label in enumerate(labels):
+            labels[i] = same.get(label.kind, label)
+            if is_single and label.kind == "bare":
+                labels[i] = Label("exact", label.low, label.low + 1)
+        return rows, labels
 
     def _melt(self, keys: dict[str, int]) -> tuple[pd.DataFrame, list[Label]]:
         """Stack the series of counts, with ``_label`` pointing into the age labels."""
@@ -101,6 +119,8 @@ class Tidier:
         if roles.age is None:
             labels = [label_of(traits["_age"], self.options) for traits, _ in series]
             unique = list(dict.fromkeys(labels))
+            if self.options.last_open is None:
+                check_not_numbered(layout, unique)
             del columns["_age"]
             codes = np.repeat([unique.index(label) for label in labels], len(body))
         else:
@@ -145,15 +165,22 @@ class Tidier:
                 f"{listed(h.name for h in headers.values())} were read as they are",
             )
 
-    def _unit(self, j: int) -> int:
-        name = self.layout.headers[j].name
-        by_title = self.context.in_thousands and len(self.roles.counts) == 1
-        if not (by_title or words.in_thousands(name)):
-            return 1
-        self.remarks.add(
-            "Counts in thousands were multiplied by 1,000", self.layout.name
-        )
-        return 1000
+    def _unit(self, j: int) -> np.ndarray:
+        """For each row 1, or 1,000 if a header, title or column of units says so."""
+        layout = self.layout
+        said = np.full(len(layout.body), self.context.in_thousands)
+        for k in self.roles.spare:
+            if words.has(name := layout.headers[k].own, words.UNITS):
+                said |= each(layout.body[k], words.in_thousands, bool)
+            if words.snake(name).startswith("unit_mult"):  # SDMX's power of ten
+                said |= each(layout.body[k], lambda cell: cell == "3", bool)
+        said &= len(self.roles.counts) == 1
+        said |= words.in_thousands(layout.headers[j].name)
+        if said.any():
+            self.remarks.add(
+                "Counts in thousands were multiplied by 1,000", layout.name
+            )
+        return np.where(said, 1000, 1)
 
     def _stated_ranges(self, counts: np.ndarray) -> None:
         body = self.layout.body
@@ -172,14 +199,9 @@ class Tidier:
         column = mapped(layout.body[j], lambda cell: str(pairs.get(cell, cell)))
         cells = distinct(column)
         sexes = read_sexes(cells)
-        for cell, sex in sexes.items():
-            if sex is None:
-                raise DataError(
-                    f"{layout.place(first_row(column, cell), j, cell)} is not a known "
-                    f"name of a sex. Say what {listed(cells)} mean, as in `recode`, "
-                    "with 'female', 'male' or 'total'.",
-                    recode={"sex": {cell: ...}},
-                )
+        if odd := [cell for cell in cells if sexes[cell] is None]:
+            place = layout.place(first_row(column, odd[0]), j, odd[0])
+            raise unknown_cells(place, "is not a known name of a sex", "sex", odd)
         guess = "The sex was read by guess, which `recode` overrules"
         advice = {"sex": {cells[0]: ...}}
         if sexes.get("1") == "male":
@@ -191,6 +213,18 @@ class Tidier:
             self.remarks.add(guess, f"M as male in {layout.name}", recode=advice)
         return each(column, sexes.get, object)
 
+    def _note_years(self, rows: pd.DataFrame) -> None:
+        """Note how many years the counts span, even if the year is to be ignored."""
+        layout, context = self.layout, self.context
+        said: list[Any] = [
+            rows[key].unique() for key in keys_of(rows) if is_year_key(key)
+        ]
+        ignored = [j for j in self.roles.ignored if is_year_key(layout.headers[j].name)]
+        said += [distinct(layout.body[j]) for j in ignored]
+        said += [[value] for value in context.lines.values() if is_year(value)]
+        spans = {years_in(str(value)) for value in said[0]} if said else set()
+        rows["_years"] = spans.pop() if len(spans) == 1 else math.nan
+
     def _add_fixed_keys(self, rows: pd.DataFrame) -> None:
         """Add the keys that a title or a footer gives for all, and drop the ignored."""
         columns = {word for key in keys_of(rows) for word in (key, key.split("_")[-1])}
@@ -199,6 +233,12 @@ class Tidier:
                 ";" in value and key == "state" and "county" in columns
             ):
                 rows[key] = pd.Series(value.strip(), rows.index, dtype=object)
+        self._note_years(rows)
+        for role, pairs in self.options.recode.items():
+            for key in (k for k in keys_of(rows) if k != "sex" and same_name(k, role)):
+                rows[key] = rows[key].replace(
+                    {str(a): str(b) for a, b in pairs.items()}
+                )
         for name in self.options.names("ignore"):
             if words.snake(name) in keys_of(rows):
                 self.options.found.add(name)

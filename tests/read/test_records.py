@@ -1,0 +1,111 @@
+"""A row for each death, against the same deaths counted with pandas."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from mortlib.errors import DataError
+from mortlib.read import read_table
+
+from .tables import keys, read_with_warnings
+
+STARTS = [0, 1, *range(5, 90, 5)]
+LABELS = ["0", "1-4", *(f"{a}-{a + 4}" for a in STARTS[2:-1]), "85+"]
+KEYS = {
+    "county": ["Elm", "Oak", "Ash"],
+    "year": [2021, 2022],
+    "sex": ["female", "male"],
+}
+CELLS = pd.MultiIndex.from_product([*KEYS.values(), LABELS], names=[*KEYS, "age"])
+PEOPLE = pd.DataFrame({"population": 900 + np.arange(len(CELLS))}, CELLS).reset_index()
+
+
+def register(n=300, seed=0):
+    rng = np.random.default_rng(seed)
+    deaths = pd.DataFrame({key: rng.choice(values, n) for key, values in KEYS.items()})
+    deaths["county"] = rng.choice(KEYS["county"], n, p=[0.8, 0.19, 0.01])
+    deaths.loc[0, "county"] = "Ash"  # so small that some sex and year has no death
+    return deaths.assign(age=(105 * rng.beta(5, 2, n)).astype(int))
+
+
+def assert_counts(table, deaths):
+    groups = pd.cut(deaths["age"], [*STARTS, 200], right=False, labels=LABELS)
+    counted = deaths.assign(age=groups.astype(str)).value_counts([*KEYS, "age"])
+    expected = counted.reindex(CELLS, fill_value=0)
+    assert len(table) == len(CELLS) and "caveat" not in table
+    table = table.sort_values("exposure")
+    assert table["exposure"].tolist() == PEOPLE["population"].tolist()
+    assert table["deaths"].tolist() == expected.tolist()
+
+
+def test_ages_years_and_sexes_with_no_death_are_zeros():
+    deaths = register()
+    assert len(deaths.value_counts(list(KEYS))) < 12
+    assert_counts(read_table(deaths, PEOPLE, records=True), deaths)
+
+
+def test_files_of_records_are_added_together():
+    deaths = register()
+    assert_counts(read_table([deaths[:90], deaths[90:]], PEOPLE, records=True), deaths)
+
+
+def test_a_health_department_s_own_file(write):
+    deaths, rng = register(), np.random.default_rng(1)
+    own = pd.DataFrame(
+        {
+            "Certificate": 70_000 + deaths.index,
+            "Date of birth": [
+                f"{y - a}-01-01" for y, a in deaths[["year", "age"]].values
+            ],
+            "Date of death": [f"{y}-03-{rng.integers(10, 29)}" for y in deaths["year"]],
+            "Residence": deaths["county"].where(
+                deaths.index % 2 == 0, deaths["county"].str.upper()
+            ),
+            "Gender": deaths["sex"].str[0].str.upper(),
+            "Age at death": deaths["age"] + 0.4,
+            "Cause of death": rng.choice(["C34", "I21", ""], len(deaths)),
+        }
+    )
+    unknown = own[:2].assign(**{"Age at death": [999, None], "Certificate": [1, 2]})
+    path = write("Deaths\n" + pd.concat([own, unknown]).to_csv(index=False) + "End")
+    table, said = read_with_warnings(path, PEOPLE, records=True)
+    assert set(keys(table)) == {"year", "residence", "sex"}
+    assert_counts(table, deaths)
+    assert len(said) == 2 and "'cause_of_death'" in said[0] and "2 deaths" in said[1]
+    table, _ = read_with_warnings(
+        path, PEOPLE, records=True, only={"cause of death": "C*"}
+    )
+    assert table["deaths"].sum() == (own["Cause of death"] == "C34").sum()
+    assert table["caveat"].notna().all()
+
+
+def test_ages_in_groups():
+    deaths = register(3000)
+    starts = np.array(STARTS)[np.searchsorted(STARTS, deaths["age"], "right") - 1]
+    for ages in (starts, pd.Series(starts).map(dict(zip(STARTS, LABELS, strict=True)))):
+        assert_counts(
+            read_with_warnings(deaths.assign(age=ages), PEOPLE, records=True)[0], deaths
+        )
+
+
+def test_places_and_years_that_the_records_never_name_get_no_zeros():
+    deaths = register().query("county == 'Elm' and year == 2022")
+    table, said = read_with_warnings(deaths, PEOPLE, records=True)
+    assert len(table) == 2 * len(LABELS) and table["deaths"].sum() == len(deaths)
+    assert "left out" in said[0]
+
+
+def test_two_columns_that_could_give_the_place():
+    deaths = register()
+    own = deaths.rename(columns={"county": "home"}).assign(
+        died_in=[*deaths["county"][::-1]]
+    )
+    with pytest.raises(DataError, match="'home', 'died_in'.*columns={'keys'"):
+        read_table(own, PEOPLE, records=True)
+    table, _ = read_with_warnings(own, PEOPLE, records=True, columns={"keys": "home"})
+    assert_counts(table, deaths)
+
+
+def test_records_need_a_population():
+    with pytest.raises(DataError, match="records needs .* exposure="):
+        read_table(register(), records=True)
