@@ -23,7 +23,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):  # an old console lacks some letters
             stream.reconfigure(errors="backslashreplace")
     try:
-        return _run(parse(arguments))
+        args = parse(arguments)
+        return _preview(args) if args.preview else _run(args)
     except (DataError, FitError) as error:
         return _fail(in_flags(error))
     except KeyboardInterrupt:
@@ -64,6 +65,14 @@ def _run(args: Namespace) -> int:
         sys.stdout.flush()
     lines = map(printable, summary(found))
     print(*lines, sep="\n", file=sys.stderr if piped else sys.stdout, flush=True)
+    return 0
+
+
+def _preview(args: Namespace) -> int:
+    from .preview import preview
+
+    for line in preview(args):
+        print(line, flush=True)
     return 0
 
 

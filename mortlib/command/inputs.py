@@ -1,9 +1,7 @@
-"""Read what the flags name: the table, a nation to borrow from, and a standard."""
+"""Read what the flags name: the table, and a nation to borrow from."""
 
-import re
 from argparse import Namespace
 from collections import defaultdict
-from fnmatch import fnmatchcase
 from typing import Any
 
 import pandas as pd
@@ -11,30 +9,40 @@ import pandas as pd
 from ..counts import Counts
 from ..errors import DataError
 from ..read import read_table
+from ..read.common.options import same_name
 from ..read.common.remarks import listed
 from ..read.common.words import fold
 from ..read.plain import read_plain
+from ..read.table import Reading
 from ..read.terms.sexes import read_sexes
 from ..reference import SEXES, Reference
+from .standard import standard_of as standard_of
+
+
+def reading_of(args: Namespace) -> Reading:
+    """What the flags say of how to read, ready to read the files."""
+    given: dict[str, Any] = {name: defaultdict(list) for name in ("columns", "only")}
+    for flag, lists in given.items():
+        for name, value in getattr(args, flag):
+            lists[name].append(value)
+    given["recode"] = defaultdict(dict)
+    for role, old, new in args.recode:
+        given["recode"][role][old] = new
+    given["last_open"] = args.last_open and args.last_open == "yes"
+    return Reading.of(vars(args) | given)
+
+
+def table_and_titles(args: Namespace) -> tuple[pd.DataFrame, list[str]]:
+    """The table of deaths and exposure, and the title lines of its files."""
+    reading = reading_of(args)
+    table = reading.read(args.files, args.exposure or None)
+    reading.remarks.warn()
+    titles = (x for seen in reading.seen if seen.layout for x in seen.layout.titles)
+    return table, list(dict.fromkeys(titles))
 
 
 def table_of(args: Namespace) -> pd.DataFrame:
-    columns: dict[str, list[str]] = defaultdict(list)
-    for role, header in args.columns:
-        columns[role].append(header)
-    recode: dict[str, dict[str, Any]] = defaultdict(dict)
-    for role, old, new in args.recode:
-        recode[role][old] = new
-    same = ("absent", "suppressed", "decimal", "encoding", "sheet", "exposure_sheet")
-    table = read_table(
-        args.files,
-        args.exposure or None,
-        columns=columns,
-        recode=recode,
-        last_open=args.last_open and args.last_open == "yes",
-        **{name: getattr(args, name) for name in same},
-    )
-    return _only(table, args.only)
+    return table_and_titles(args)[0]
 
 
 def keys_in_table(table: pd.DataFrame) -> list[str]:
@@ -45,29 +53,11 @@ def key_named(name: str, table: pd.DataFrame, flag: str) -> str:
     """The key that the user means, who may have typed the file's own header."""
     keys = keys_in_table(table)
     for key in keys:
-        if re.sub(r"[\W_]", "", fold(key)) == re.sub(r"[\W_]", "", fold(name)):
+        if same_name(key, name):
             return key
     raise DataError(
         f"{flag} names {name!r}, but the table's keys are {listed(keys) or 'none'}"
     )
-
-
-def _only(table: pd.DataFrame, pairs: list[tuple[str, str]]) -> pd.DataFrame:
-    wanted = defaultdict(list)
-    for name, pattern in pairs:
-        wanted[key_named(name, table, "--only")].append(pattern)
-    for key, patterns in wanted.items():
-        values, kept = table[key].unique(), []
-        for pattern in patterns:
-            literal = fold(pattern).replace("[", "[[]")
-            if not (found := [v for v in values if fnmatchcase(fold(str(v)), literal)]):
-                raise DataError(
-                    f"--only: no row has the {key} {pattern!r}. There are "
-                    f"{listed(values, 5)}; a * stands for any text"
-                )
-            kept += found
-        table = table[table[key].isin(kept)]
-    return table.reset_index(drop=True)
 
 
 def references_of(args: Namespace, table: pd.DataFrame) -> dict[str, Reference]:
@@ -113,13 +103,3 @@ def _life_table(path: str) -> pd.DataFrame | None:
     except DataError:
         return None
     return rows if {"mx", "nmx", "qx", "nqx"} & set(rows.columns) else None
-
-
-def standard_of(path: str) -> dict[int, float]:
-    """A standard population, as the weight of the group that starts at each age."""
-    rows = read_plain(path)
-    if rows.shape[1] != 2 or re.search(r"\d", rows.columns[0]):
-        raise DataError("--standard needs a header, and two columns: age and weight")
-    rows = rows.set_axis(["age", "population"], axis=1).assign(deaths=0)
-    rows = read_table(rows, decimal=".")
-    return dict(zip(map(int, rows["lower"]), rows["exposure"], strict=True))

@@ -5,8 +5,8 @@ import re
 from argparse import ArgumentTypeError
 from typing import Any
 
-ROLES = ("age", "lower", "upper", "sex", "deaths", "exposure", "keys", "ignore")
-RECODED = ("age", "sex", "deaths", "exposure")
+ROLES = ["age", "lower", "upper", "sex", "deaths", "exposure", "measure"]
+ROLES += ["keys", "ignore"]
 
 
 def add_to(parser: argparse.ArgumentParser) -> None:
@@ -18,18 +18,29 @@ def add_to(parser: argparse.ArgumentParser) -> None:
         group.add_argument(name, help=text, **more)
 
     group = parser.add_argument_group("how to read (a message says when one is needed)")
+    flag("--preview", None, "show what is read in each file, and fit nothing")
     flag("--exposure", "FILE", "the population, if it is apart; may repeat", **repeated)
     text = 'keep only such rows, as in year=2023 or "county=*, FL"; may repeat'
     flag("--only", "KEY=VALUE", text, type=_pair, **repeated)
+    text = "add up the values of a key, such as month, in each file that has it"
+    flag("--sum-over", "KEY", text, **several)
+    flag("--records", None, "each row is one death")
+    flag("--cells", "RANGE", "where the table lies with its header, such as A5:AQ450")
+    flag("--header-rows", "N", "how many rows its header has", type=int)
+    flag("--exposure-cells", "RANGE", "as --cells, for the population")
+    flag(
+        "--exposure-header-rows", "N", "as --header-rows, for the population", type=int
+    )
     text = "the range of a hidden count, such as 1-9"
     flag("--suppressed", "LOW-HIGH", text, type=_range)
     text = "zero or missing: what it means when the deaths omit a row"
     flag("--absent", "WORD", text, choices=("zero", "missing"))
-    text = f"name columns, as in deaths=D20. The roles: {', '.join(ROLES)}"
+    text = "name columns by header or by letter, as in deaths=Obitos or exposure=K:R. "
+    text += f"The roles: {', '.join(ROLES)}"
     flag("--columns", "ROLE=HEADER", text, type=_column, **several)
     text = (
         'what a cell means, as in sex:1=male, age:99=85+ or "deaths:?=missing". '
-        f"The roles: {', '.join(RECODED)}"
+        "The roles: age, sex, deaths, exposure, measure, or any key"
     )
     flag("--recode", "ROLE:OLD=NEW", text, type=_recoding, **several)
     flag("--sheet", "NAME", "a workbook's sheet, by name or by position from 0")
@@ -62,11 +73,8 @@ def _column(text: str) -> tuple[str, str]:
 
 
 def _recoding(text: str) -> tuple[str, str, str | None]:
-    match = re.fullmatch(f"({'|'.join(RECODED)}):(.*)=([^=]+)", text)
+    match = re.fullmatch("([^:]+):(.*)=([^=]+)", text)
     if not match:
-        raise ArgumentTypeError(
-            f"write ROLE:OLD=NEW, such as sex:1=male, not {text!r}. The roles are "
-            + ", ".join(RECODED)
-        )
+        raise ArgumentTypeError(f"write ROLE:OLD=NEW, such as sex:1=male, not {text!r}")
     role, old, new = match.groups()
     return role, old, None if new == "missing" else new

@@ -100,7 +100,7 @@ def test_a_nations_sexes_are_read_as_any_tables_are(run, labels):
         ("state.csv --level 100", "--level"),
         ("state.csv --suppressed 9-1", "--suppressed"),
         ("state.csv --recode 1=male", "ROLE:OLD=NEW"),
-        ("state.csv --columns deaths=D", "--columns names 'D'"),
+        ("state.csv --columns deaths=D2", "--columns names 'D2'"),
         ("state.csv --encoding klingon", "--encoding klingon"),
         ("state.csv --measures e-1", "e65"),
         ("state.csv --sex male", "--sex male"),
