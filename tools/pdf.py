@@ -1,6 +1,7 @@
 """Print the built site as one PDF."""
 
 import io
+import re
 from pathlib import Path
 
 from playwright.sync_api import Browser, sync_playwright
@@ -8,6 +9,13 @@ from pypdf import PdfReader
 
 from tools import chromium, contents
 from tools.one_page import OnePage
+
+NAME = "mortality-in-small-places.pdf"
+MENU_ITEM = (
+    f'<li><a href="../{NAME}" class="btn btn-sm dropdown-item" title="The whole book">'
+    '<span class="btn__icon-container"><i class="fas fa-book"></i></span> '
+    '<span class="btn__text-container">Book (.pdf)</span></a></li>'
+)
 
 # Paper cannot scroll, so whatever is wider than its box is made smaller.
 SHRINK_TO_FIT = """async () => {
@@ -57,10 +65,25 @@ def _page_numbers(pdf: PdfReader) -> dict[str, int]:
     }
 
 
+def add_to_site(pdf: bytes, site: Path, root: Path = contents.ROOT) -> None:
+    """Put the PDF in the site, and a link to it in each page's download menu.
+
+    The build cannot make these links, since a site need not have a PDF.
+    """
+    (site / NAME).write_bytes(pdf)
+    last_item = re.compile(r"(?s)btn-download-all-button.*?</li>")
+    for page in contents.pages(root):
+        path = site / f"{page.docname}.html"
+        html = path.read_text(encoding="utf-8").replace(MENU_ITEM, "")
+        html = last_item.sub(lambda item: item[0] + MENU_ITEM, html, count=1)
+        path.write_text(html, encoding="utf-8")
+
+
 def main() -> None:
-    target = contents.ROOT / "_build" / "mortality-in-small-places.pdf"
+    target, site = contents.ROOT / "_build" / NAME, contents.ROOT / "_build" / "html"
     with sync_playwright() as playwright, chromium.launch(playwright) as browser:
-        target.write_bytes(print_book(browser, target.parent / "html"))
+        target.write_bytes(print_book(browser, site))
+    add_to_site(target.read_bytes(), site)
     print(f"Wrote {target} ({len(PdfReader(target).pages)} pages)")
 
 

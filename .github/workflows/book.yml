@@ -36,10 +36,27 @@ jobs:
           python-version: "3.11"
       - run: python -m tools.routes systems lowest plain
 
-  publish:
+  # This job installs packages and runs the chapters, so it has no right to write.
+  site:
     if: github.ref == 'refs/heads/main'
-    needs: [test, routes]
     runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v6
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.11"
+      - run: python run.py pdf
+      - uses: actions/upload-pages-artifact@v5
+        with:
+          path: _build/html
+
+  publish:
+    needs: [test, routes, site]
+    runs-on: ubuntu-latest
+    timeout-minutes: 15
     concurrency: pages
     permissions:
       contents: write
@@ -49,22 +66,18 @@ jobs:
       name: github-pages
       url: ${{ steps.deploy.outputs.page_url }}
     steps:
-      - uses: actions/checkout@v6
-      - uses: actions/setup-python@v6
-        with:
-          python-version: "3.11"
-      - run: python run.py build
-      - run: python run.py pdf
-      - run: cp _build/mortality-in-small-places.pdf _build/html/
-      - uses: actions/upload-pages-artifact@v5
-        with:
-          path: _build/html
       - id: deploy
         uses: actions/deploy-pages@v5
+      - uses: actions/checkout@v6
+      - uses: actions/download-artifact@v5
+        with:
+          name: github-pages
       - name: Put the downloadable notebooks where the Colab button looks for them
         run: |
+          mkdir site
+          tar -xf artifact.tar -C site ./_sources
           export GIT_INDEX_FILE="$RUNNER_TEMP/colab-index"
-          git --work-tree=_build/html/_sources add '*.ipynb'
+          git --work-tree=site/_sources add '*.ipynb'
           commit=$(git -c user.name=workflow -c user.email= \
             commit-tree -m "Notebooks for Colab, from $GITHUB_SHA" "$(git write-tree)")
           git push --force origin "$commit":refs/heads/colab

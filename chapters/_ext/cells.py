@@ -13,6 +13,11 @@ from .wrap import html
 _NUMBER = re.compile(
     r"[-+<>]?[\d.,]+(e[-+]\d+)?%?(( to |[-–])[-+]?[\d.,]+)?|NaN|-?inf|"
 )
+# Where a line with no space may wrap without splitting a name: after an opening bracket
+# or an equals sign, and before the next call of a chain.
+_BETWEEN_NAMES = re.compile(
+    r'class="[po]">[^<]*[(\[=]</span>|[)\]]</span>(?=<span class="o">\.)'
+)
 
 
 class HangingLines(HtmlFormatter):
@@ -26,6 +31,7 @@ class HangingLines(HtmlFormatter):
         plain = re.sub("<[^>]*>", "", text)
         indent = len(plain) - len(plain.lstrip(" "))
         style = f' style="--indent:{indent}"' if indent else ""
+        text = _BETWEEN_NAMES.sub(r"\g<0><wbr>", text)
         return f'<span class="line"{style}>{text}</span>'
 
 

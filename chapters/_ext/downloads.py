@@ -1,6 +1,7 @@
 """What a student can take from the site: each notebook, the wheel, and all in one."""
 
 import shutil
+import tomllib
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -92,9 +93,17 @@ def _fill_bundle(folder: Path, root: Path, wheel: Path, source: str | None) -> N
         _begin_with_install(notebook, source or f"./{wheel.name}")
         nbformat.write(notebook, path)
     shutil.copy(wheel, folder)
-    needed = f"./{wheel.name}\nipywidgets\njupyterlab\n"
+    needed = f"-c constraints.txt\n./{wheel.name}[maps,sliders]\njupyterlab\n"
     (folder / "requirements.txt").write_text(needed, encoding="utf-8")
+    (folder / "constraints.txt").write_text(_upper_limits(), encoding="utf-8")
     (folder / "README.txt").write_text(README, encoding="utf-8")
+
+
+def _upper_limits() -> str:
+    """The book's limits on versions, without which some systems need a compiler."""
+    project = (contents.ROOT / "pyproject.toml").read_text(encoding="utf-8")
+    wanted = tomllib.loads(project)["dependency-groups"]["book"]
+    return "".join(f"{package}\n" for package in wanted if "<" in package)
 
 
 def resolve_links(app: Sphinx, doctree: nodes.document) -> None:

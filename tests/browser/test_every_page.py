@@ -43,6 +43,13 @@ def test_code_needs_no_sideways_scrolling(reader):
     assert code.evaluate_all(too_wide) == []
 
 
+def test_no_name_in_the_code_is_split_between_lines(reader):
+    split = """names => names.filter(name => name.getClientRects().length > 1)
+      .map(name => name.textContent)"""
+    names = reader.page.locator("article pre :is(.n, .nb, .nf, .nn, .mi)")
+    assert names.evaluate_all(split) == []
+
+
 def test_figures_are_there_sharp_and_described(reader):
     assert reader.bad_images() == []
 

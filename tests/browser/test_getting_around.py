@@ -36,6 +36,15 @@ def test_a_reader_arrives_moves_a_slider_and_searches(visit, front_door):
         assert reader.problems == []
 
 
+@pytest.mark.parametrize("scripts", [True, False])
+def test_an_old_address_leads_on_and_keeps_its_section(visit, address, scripts):
+    old = f"{address}chapters/15_your_data.html#summary"
+    with visit("about:blank", java_script_enabled=scripts, **DESKTOP) as reader:
+        reader.page.goto(old, wait_until="commit")
+        new = f"{address}chapters/19_your_data.html" + ("#summary" if scripts else "")
+        reader.page.wait_for_url(new, wait_until="commit")
+
+
 def test_the_phones_menu_opens_and_leads_to_a_chapter(visit, address):
     with visit(f"{address}chapters/00_welcome.html", **PHONE) as reader:
         reader.wait_until_ready()

@@ -2,14 +2,16 @@
 
 import io
 import re
+import shutil
 import unicodedata
 
 import pytest
+from bs4 import BeautifulSoup
 from pypdf import PdfReader
 
 from tools import contents, figures, markup
 from tools.one_page import anchor
-from tools.pdf import print_book
+from tools.pdf import add_to_site, print_book
 
 
 @pytest.fixture(scope="module")
@@ -79,3 +81,18 @@ def test_solutions_are_open_and_sliders_show_their_first_state(sheets):
                 assert squeeze(unicodedata.normalize("NFKC", words))[:40] in text
                 looked_for += 1
     assert looked_for > 0
+
+
+def test_every_pages_menu_leads_to_the_pdf_once(site, tmp_path):
+    (tmp_path / "chapters").mkdir()
+    names = [f"{page.docname}.html" for page in contents.pages()]
+    paths = [shutil.copy(site / name, tmp_path / name) for name in names]
+    add_to_site(b"an earlier one", tmp_path)
+    add_to_site(b"the book", tmp_path)
+    for path in paths:
+        header = path.read_text(encoding="utf-8").partition("<article")[0]
+        menu = BeautifulSoup(header, "html.parser").select_one(
+            ".dropdown-download-buttons"
+        )
+        (link,) = menu.select("a[href$='.pdf']")
+        assert (path.parent / link["href"]).read_bytes() == b"the book"

@@ -14,6 +14,16 @@ from tools import contents, markup
 every_page = pytest.mark.parametrize(
     "page", contents.pages(), ids=lambda page: page.path.stem
 )
+# Every address that a release has had under chapters/. Only ever add to these.
+RELEASED_NOTEBOOKS = """
+    00_welcome 01_deaths_and_exposure 02_life_tables 03_age_groups 04_splines 05_topals
+    06_pirls 07_italy 08_small_populations 09_penalties 10_newton 11_uncertainty
+    12_florida 13_hidden_counts 14_which_method 15_your_data 16_borrowing_strength
+    17_comparing_places
+""".split()  # noqa: SIM905
+RELEASED_APPENDICES = """
+    notation matrix_calculus differences reference instructors bibliography
+""".split()  # noqa: SIM905
 
 
 @cache
@@ -53,6 +63,21 @@ def test_the_front_door_has_a_link_for_browsers_that_do_not_redirect(site):
     link = soup(site / "index.html").a
     assert link["href"] == f"{contents.pages()[0].docname}.html"
     assert link.text == "Mortality in Small Places"
+
+
+@pytest.mark.parametrize("name", RELEASED_NOTEBOOKS + RELEASED_APPENDICES)
+def test_a_released_address_leads_to_the_same_subject(site, name):
+    subject = name.lstrip("0123456789")
+    (page,) = [
+        p for p in contents.pages() if p.path.stem.lstrip("0123456789") == subject
+    ]
+    if name != page.path.stem:
+        link = soup(site / "chapters" / f"{name}.html").a
+        assert link["href"] == f"{page.path.stem}.html"
+    assert soup(site / f"{page.docname}.html").article
+    downloads = site / "_sources" / "chapters"
+    old, new = downloads / f"{name}{page.path.suffix}", downloads / page.path.name
+    assert old.read_bytes() == new.read_bytes()
 
 
 @every_page

@@ -11,6 +11,7 @@ import zipfile
 
 import nbformat
 import pytest
+import yaml
 from bs4 import BeautifulSoup
 from nbformat.v4 import new_markdown_cell
 
@@ -117,11 +118,25 @@ def colab(tmp_path):
 def test_the_bundle_holds_handouts_and_the_wheel(homeless, tmp_path):
     assert links(homeless).count(f"../{BUNDLE}.zip") == 2  # the text's and the menu's
     folder = unpack(homeless, tmp_path)
-    wheel, *others = (folder / "requirements.txt").read_text().split()
-    assert others == ["ipywidgets", "jupyterlab"]
+    limits, library, lab = (folder / "requirements.txt").read_text().splitlines()
+    wheel, extras = library.split("[")
+    assert (limits, extras, lab) == (
+        "-c constraints.txt",
+        "maps,sliders]",
+        "jupyterlab",
+    )
+    limited = (folder / "constraints.txt").read_text().split()
+    assert {"argon2-cffi-bindings<26", "nbconvert<7.18"} <= set(limited)
     assert "mortlib/data/italy_1980.csv" in zipfile.ZipFile(folder / wheel).namelist()
     names = {path.stem for path in folder.iterdir() if path.suffix != ".whl"}
-    assert names == {"README", "requirements", "terms", "trial", "welcome"}
+    assert names == {
+        "README",
+        "constraints",
+        "requirements",
+        "terms",
+        "trial",
+        "welcome",
+    }
     assert "secret" not in "".join(cells(folder / "trial.ipynb"))
 
 
@@ -146,8 +161,16 @@ def test_colab_opens_the_notebooks_that_the_workflow_publishes(published):
     branch, _, file = branch_and_file.partition("/")
     assert "%pip" in cells(published / "_sources" / file)[0]
     workflow = (ROOT / ".github/workflows/book.yml").read_text(encoding="utf-8")
-    assert "--work-tree=_build/html/_sources" in workflow
+    assert "--work-tree=site/_sources" in workflow
     assert f"refs/heads/{branch}\n" in workflow
+
+
+def test_no_job_that_can_write_runs_the_books_code_or_runs_for_ever():
+    workflow = yaml.safe_load((ROOT / ".github/workflows/book.yml").read_bytes())
+    for name, job in workflow["jobs"].items():
+        assert job["timeout-minutes"] <= 45
+        if "write" in job.get("permissions", workflow["permissions"]).values():
+            assert "python" not in str(job["steps"]), name
 
 
 def test_gitlab_has_no_colab_and_can_stand_in_for_the_site(tmp_path):

@@ -97,7 +97,10 @@ def test_installed_mortlib_fits_italy_and_alachua(source, request, tmp_path):
 def test_the_wheel_holds_the_library_and_its_data_only(wheel):
     with zipfile.ZipFile(wheel) as archive:
         names = archive.namelist()
+        (metadata,) = [archive.read(n) for n in names if n.endswith("/METADATA")]
     for name in ("py.typed", "data/README.md", "command/report.html"):
         assert f"mortlib/{name}" in names
-    assert any(name.endswith("licenses/LICENSE") for name in names)
+    assert b"License-Expression: MIT AND CC-BY-4.0" in metadata
+    for terms in ("licenses/LICENSE", "licenses/data/README.md"):
+        assert any(name.endswith(terms) for name in names)
     assert all(name.startswith(("mortlib/", "mortlib-")) for name in names)

@@ -96,7 +96,7 @@ def refresh(options: argparse.Namespace) -> int:
 
 
 def pdf(options: argparse.Namespace) -> int:
-    """make _build/mortality-in-small-places.pdf (needs Chromium, Chrome or Edge)"""
+    """print the book into _build and the site (needs Chromium, Chrome or Edge)"""
     return (
         python("-m", "tools.chromium")
         or _build_if_changed(options)
