@@ -99,8 +99,8 @@ def fit_areas(
     >>> import pandas as pd
     >>> import mortlib as ml
     >>> table = pd.DataFrame(
-    ...     {"town": ["A", "A", "B"], "lower": [0, 65, 0], "upper": [65, 85, 85],
-    ...      "deaths": [15, 40, None], "exposure": [8000, 1500, None]}
+    ...     {"town": ["A", "A", "B"], "lower": [50, 70, 0], "upper": [70, 85, 85],
+    ...      "deaths": [15, 40, None], "exposure": [2000, 1000, None]}
     ... )
     >>> ml.fit_areas(table, by="town", sex="female").status.tolist()
     ['ok', 'no estimate: no age group has both deaths and exposure']

@@ -20,8 +20,11 @@ from ..frames import Names
 from ..maths.standardize import standardized_rate
 from ..maths.survivorship import log_tilt, past_99
 from ..maths.weights import equal_weights
+from ..models.fit import solution_of
 from ..models.measures import MeasureLike, as_measure, standard_of
+from ..models.misfit import grouping_error
 from ..models.status import DOUBTFUL, NO_ESTIMATE, OK, Status, codes
+from ..models.verdict import TOO_WIDE, TRIFLING_YEARS, is_too_wide
 from ..pooling.posterior import DRAWS
 from ..progress import progress
 from . import disclosure
@@ -126,6 +129,13 @@ class Totals:
             commonest = Counter(status[doubts]).most_common(1)[0][0]
             cause = f"in areas with many of its people, {commonest.cause}"
             return Status(DOUBTFUL, commonest.code, cause, commonest.advice)
+        # The areas share their error from wide groups, so it does not average out.
+        error = people[found] @ self._grouping_errors[numbers[found]]
+        error /= max(people[found].sum(), 1)
+        if error > TRIFLING_YEARS:
+            draws = self.values([group], "e0")[1]
+            if is_too_wide(error, draws.var()):
+                return TOO_WIDE
         return OK
 
     @cached_property
@@ -154,6 +164,14 @@ class Totals:
             return np.ones_like(by_age)
         nearest = ages[abs(np.subtract.outer(np.arange(N_AGES), ages)).argmin(axis=1)]
         return by_age[:, nearest] + 1e-9  # so that a group always has some weight
+
+    @cached_property
+    def _grouping_errors(self) -> Array:
+        errors = np.zeros(len(self.pooled.keys))
+        for numbers, fit in self.pooled.fits:
+            with np.errstate(all="ignore"):  # rows with no estimate
+                errors[numbers] = grouping_error(fit.counts, solution_of(fit))
+        return errors
 
     @cached_property
     def _counts(self) -> TotalCounts:

@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 from scipy.special import chdtrc, chdtri
 
 from ..checks import N_AGES, Array
-from ..maths.lifetable import e0_gradient
+from ..counts import Counts
+from ..maths.lifetable import e0_gradient, ex
 from ..maths.likelihood import Likelihood, Point
 from ..maths.linalg import solve_positive
 from ..maths.penalties import Penalty
-from ..maths.survivorship import log_tilt
+from ..maths.survivorship import interpolate, log_tilt
 from .solution import Solution
 
 RARE = 1e-4  # a sound population fails the test of fit this seldom
@@ -27,8 +28,12 @@ ROUGHNESS = 0.05
 ROUGHNESS_AT_1_OR_2 = 0.2
 
 # From one age to the next, the numbers in a real population rise or fall by about this
-# share more than survivorship weights assume.
-SLOPE_ERROR = 0.015
+# share more than survivorship weights assume, by the width of the group. The widest
+# groups also hide the shape of the schedule.
+SLOPE_ERROR = {10: 0.015, 30: 0.03, 60: 0.06}
+# An open group that starts below this age holds most of the deaths, and the years lived
+# in it may be wrong by this share, however large the place.
+EARLY_OPEN, EARLY_OPEN_ERROR = 75, 0.1
 
 
 class Goodness(NamedTuple):
@@ -90,8 +95,22 @@ def goodness(likelihood: Likelihood, penalty: Penalty, theta: Array) -> Goodness
     )
 
 
-def grouping_error(solution: Solution, wide: NDArray) -> Array:
-    """How far e0 may be off because the ages within the ``wide`` groups are unknown.
+def grouping_error(counts: Counts, solution: Solution) -> Array:
+    """How far e0 may be off because the ages within wide groups are unknown."""
+    lower, upper = counts.lower, counts.upper
+    error: Array = np.zeros(len(solution.coef))
+    if (wide := (upper - lower > 5) & (upper <= N_AGES)).any():
+        error = _closed_groups_error(solution, wide, (upper - lower)[wide])
+    if upper.max() > N_AGES and lower.max() < EARLY_OPEN:
+        mu, age = np.exp(solution.log_rates), int(lower.max())
+        lived = np.exp(-mu[:, :age].sum(axis=1)) * ex(mu, age)
+        used = solution.likelihood.data.N[:, lower.argmax()] > 0
+        error = np.hypot(error, EARLY_OPEN_ERROR * lived * used)
+    return error
+
+
+def _closed_groups_error(solution: Solution, wide: NDArray, widths: Array) -> Array:
+    """The error of e0 from the ``wide`` groups.
 
     A group's rate changes if its people are spread otherwise than the fit assumed. The
     error from each group is that change, times the derivative of e0 by the group's log
@@ -105,9 +124,13 @@ def grouping_error(solution: Solution, wide: NDArray) -> Array:
     # The deaths of a group are older than its people, or in childhood younger.
     age_gap = (people * mu * ages) @ W.T / rate - (people * ages) @ W.T
 
-    slope = e0_gradient(mu[:, :N_AGES]) @ likelihood.B[:N_AGES]
-    X = point.X / point.M[..., None]
-    by_group = (X @ cov @ slope[..., None])[..., 0] * (point.Dhat - point.variance)
+    by_age = e0_gradient(mu[:, :N_AGES])
+    if solution.model.borrows:  # the center has the same error, and passes on all of it
+        by_group = by_age @ (likelihood.W[:, :N_AGES] > 0).T * (likelihood.data.N > 0)
+    else:
+        slope, X = by_age @ likelihood.B[:N_AGES], point.X / point.M[..., None]
+        by_group = (X @ cov @ slope[..., None])[..., 0] * (point.Dhat - point.variance)
     bias = np.vecdot(by_group[:, wide], np.log(rate / point.M[:, wide]))
-    chance = np.linalg.norm(by_group[:, wide] * SLOPE_ERROR * age_gap, axis=1)
+    rate_error = interpolate(widths, SLOPE_ERROR) * age_gap
+    chance = np.linalg.norm(by_group[:, wide] * rate_error, axis=1)
     return np.hypot(bias, chance)

@@ -86,7 +86,7 @@ SAFE_EXCESS = 14  # a statistic this little above its degrees of freedom always 
 FAR_OFF = np.log(1.2)  # less than this is a trifle, however many deaths show it
 HANDFUL = 10  # deaths
 HANDFUL_WITH_NEIGHBOURS = 5
-TRIFLING_YEARS = 0.1
+TRIFLING_YEARS = 0.15  # ten-year groups seldom cause a larger error
 
 
 def before_fitting(counts: Counts, data: Observed, model: Model) -> NDArray:
@@ -120,11 +120,9 @@ def after_fitting(counts: Counts, solution: Solution) -> NDArray:
     years, largest_se = e0(mu), solution.se.max(axis=1)
     has_prior = model.penalty.n_free == 0
 
-    wide = (counts.upper - counts.lower > 5) & (counts.upper <= N_AGES)
-    if wide.any():
-        error = misfit.grouping_error(solution, wide)
-        margin = 1.28 * np.sqrt(e0_variances(model, mu, cov)[1])  # at 80%
-        status[error > np.maximum(margin, TRIFLING_YEARS)] = TOO_WIDE
+    error = misfit.grouping_error(counts, solution)
+    if (error > TRIFLING_YEARS).any():
+        status[is_too_wide(error, e0_variances(model, mu, cov)[1])] = TOO_WIDE
     unseen = _mostly_unseen(point, mu)
     status[unseen] = UNSEEN
     handful = HANDFUL_WITH_NEIGHBOURS if model.borrows else HANDFUL
@@ -150,6 +148,11 @@ def after_fitting(counts: Counts, solution: Solution) -> NDArray:
         )
     status[_is_flat(solution)] = FLAT
     return status
+
+
+def is_too_wide(grouping_error: Array, e0_variance: Array) -> NDArray[np.bool_]:
+    """Whether the error from wide age groups may exceed the 80% margin of e0."""
+    return grouping_error > np.maximum(1.28 * np.sqrt(e0_variance), TRIFLING_YEARS)
 
 
 def without_maximum(last: Solution, max_iter: int) -> NDArray:
