@@ -164,7 +164,7 @@ class Pooled:
 def _within(keys: pd.DataFrame, within: Any, over: Hashable | None) -> list:
     names = list(within) if isinstance(within, list | tuple) else [within]
     names = [] if within is None else names
-    if unknown := [name for name in names if name not in list(keys)]:
+    if unknown := [name for name in names if not _is_key(name, keys)]:
         raise DataError(
             f"`within` names {unknown[0]!r}, but the areas' keys are {list(keys)}",
             within=None,
@@ -183,7 +183,7 @@ def _keys_in_time(keys: pd.DataFrame, over: Hashable | None) -> list:
     """``over``, and the keys that only repeat it, such as a code for the year."""
     if over is None:
         return []
-    if over == "sex" or not isinstance(over, Hashable) or over not in list(keys):
+    if not _is_key(over, keys) or over == "sex":
         raise DataError(
             f"`over` must name the key that is time, not {over!r}; the areas' keys "
             f"are {list(keys)}. A key that `combine` has joined is not among them",
@@ -199,6 +199,10 @@ def _keys_in_time(keys: pd.DataFrame, over: Hashable | None) -> list:
         and numbered(keys, [over, key]).max() == period.max()
     ]
     return [*dict.fromkeys([over, *repeats])]
+
+
+def _is_key(name: object, keys: pd.DataFrame) -> bool:
+    return isinstance(name, Hashable) and name in list(keys)
 
 
 def _times(keys: pd.DataFrame, over: Hashable | None) -> tuple[Any, Any]:

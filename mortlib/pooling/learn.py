@@ -47,7 +47,7 @@ def learn(rows: Rows, grid: Grid, terms: Terms) -> Posterior:
         rows_moved = np.sqrt(np.vecdot(w, in_rates**2))
 
         # 4. Ask the effects how large each term should have been.
-        found = slope(layout, model, effects)
+        found = slope(layout, model, effects, shapes.counted)
         better, sizes_moved = step_uphill(sizes, found)
         if turn > 2 and rows_moved.max() < ROWS_SETTLED and sizes_moved < SIZES_SETTLED:
             break

@@ -13,7 +13,7 @@ from .posterior import Posterior
 from .terms import B, Levels, Shared, Term, level_pattern
 
 LEVEL = 0.8
-MOST_LISTED = 100  # of a key with more values, only the spread is given
+MOST_LISTED = 100  # of a key with more values, or few areas to each, only the spread
 
 
 class Finding(NamedTuple):
@@ -62,7 +62,7 @@ def _moves(posterior: Posterior, term: Term) -> Iterator[tuple[Any, Array, Array
         average = term.x[has_data].mean(axis=0) * (term.values is not None)
     else:
         assert isinstance(term, Levels)
-        if not 0 < len(term.values) <= MOST_LISTED:
+        if not 0 < len(term.values) <= min(MOST_LISTED, len(effects.own) / 3):
             return
         ages, values = level_pattern()[:, None], term.values
         drawn = np.column_stack([effects.levels[place], errors.levels[place]])
@@ -78,15 +78,14 @@ def _moves(posterior: Posterior, term: Term) -> Iterator[tuple[Any, Array, Array
 def _spread(posterior: Posterior, term: Term, slope: Array) -> tuple[float, ...]:
     """The standard deviation of e0 that is due to a term, with its interval.
 
-    The prior of the sizes can never reach zero, so the interval comes from the
+    The prior of the sizes can never reach zero, so all three come from the
     likelihood alone. There a variance behaves like a scaled chi-square less the
     variance of the noise, and its lower limit may well be zero.
     """
     layout, found = posterior.layout, posterior.slope
     parts, df = _variance_by_pattern(posterior, term, slope)
-    estimate = float(np.sqrt(parts.sum()))
     if df < 1:
-        return estimate, np.nan, np.nan
+        return np.nan, np.nan, np.nan
     # The derivative of the variance of e0 by each log size of the model.
     by_size = [2 * parts if t is term else 0 * size for t, size in layout.sizes.items()]
     change = np.concatenate(by_size)
@@ -95,11 +94,11 @@ def _spread(posterior: Posterior, term: Term, slope: Array) -> tuple[float, ...]
     now = np.concatenate(list(layout.sizes.values()))
     vague = np.diag((2 * now**2 / (9 * usual**2 + 9 * now**2)) ** 2)
     weights = np.linalg.solve(found.information + vague, change)
-    likeliest = parts.sum() + weights @ found.score
+    likeliest = max(parts.sum() + weights @ found.score, 0)
     with_noise = np.sqrt(max(weights @ change, 0) * df / 2)
     ratios = df / chdtri(df, [(1 - LEVEL) / 2, (1 + LEVEL) / 2])
     low, high = np.sqrt(np.maximum(likeliest + with_noise * (ratios - 1), 0))
-    return estimate, min(low, estimate), max(high, estimate)
+    return np.sqrt(likeliest), min(low, np.sqrt(likeliest)), high
 
 
 def _variance_by_pattern(

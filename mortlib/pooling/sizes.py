@@ -26,8 +26,11 @@ class Slope(NamedTuple):
     information: Array
 
 
-def slope(layout: Layout, model: MixedModel, effects: Effects) -> Slope:
-    """The score and the average information.
+def slope(
+    layout: Layout, model: MixedModel, effects: Effects, counted: Array
+) -> Slope:
+    """The score and the average information. Each area's own effects are ``counted``
+    by a share from 0 to 1.
 
     With ``M`` the relative change of a term's covariance, ``z`` its effects and ``P``
     their prior precision, the score is ``(E[z' P M z] - trace(M)) / 2``. The
@@ -41,11 +44,11 @@ def slope(layout: Layout, model: MixedModel, effects: Effects) -> Slope:
 
     for term in filter(None, (terms.shape, terms.path)):
         place = layout.places[term]
-        z, P = effects.own[:, place], design.own_precision[:, place.start]
+        z, P = effects.own[:, place], counted * design.own_precision[:, place.start]
         squares = z.T * P @ z + np.tensordot(P, model.own_covariance, 1)[place, place]
         for M in layout.roots[term].slopes:
-            u.own[:, place, len(score)] = z @ M
-            score.append(np.vdot(M, squares) - len(z) * np.trace(M))
+            u.own[:, place, len(score)] = counted[:, None] * z @ M
+            score.append(np.vdot(M, squares) - counted.sum() * np.trace(M))
 
     for term in terms.shared:
         place, columns = layout.places[term], term.x.shape[1]

@@ -39,12 +39,22 @@ class Scales:
     def stands_apart(self) -> NDArray[np.bool_]:
         return self.scale > self.tails.apart
 
+    @property
+    def counted(self) -> Array:
+        """How far each effect may tell us about the usual ones. The widest may not."""
+        return np.minimum(1, self.tails.scales[1] / self.scale) ** 4
+
     def update(self, mean: Array, cov: Array) -> None:
         """Move to the likeliest scales, given each effect's present posterior."""
         scales, power, now = np.array(self.tails.scales), self.tails.power, self.scale
         mean, cov = mean / now[:, None], cov / now[:, None, None] ** 2
-        evidence = [log_bayes_factor(mean, cov, scale / now) for scale in scales]
-        chances = softmax(np.transpose(evidence) + np.log(self.tails.chances), axis=1)
+        evidence, rows = np.full((len(now), len(scales)), -np.inf), np.arange(len(now))
+        for s, scale in enumerate(scales):
+            evidence[rows, s] = log_bayes_factor(mean, cov, scale / now[rows])
+            if s > 0:  # only where the last scale was an improvement is a wider tried
+                better = evidence[rows, s] > evidence[rows, s - 1]
+                rows, mean, cov = rows[better], mean[better], cov[better]
+        chances = softmax(evidence + np.log(self.tails.chances), axis=1)
         step = np.log(chances @ scales**power) / power - np.log(now)
         # With very few deaths, each scale may seem to call for the other. Every such
         # turn halves the later steps.

@@ -78,7 +78,7 @@ def fitted():
     model = MixedModel(layout.design(SHAPE_SCALE, SHOCK_SCALE), X, GRID.spread(W))
     effects = model.estimate(GRID.spread(Y))
     theta = (model.common_part(effects) + model.own_part(effects.own))[GRID]
-    found = slope(layout, model, effects)
+    found = slope(layout, model, effects, np.ones(7))
     return Posterior(NoOpenGroup(), layout, model, effects, found, theta, *[None] * 3)
 
 
