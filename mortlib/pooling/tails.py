@@ -24,7 +24,7 @@ class Tails(NamedTuple):
 
 
 AREAS = Tails((1, 3, 20), (0.94, 0.05, 0.01), power=-2.0, apart=2.5)
-YEARS = Tails((1, 20, 150), (0.99, 0.008, 0.002), power=0.25, apart=15)
+YEARS = Tails((1, 50, 200), (0.98, 0.016, 0.004), power=0.5, apart=9)
 SHOCK = 0.004  # the usual size of a shock to all of an area's log rates in one year
 
 

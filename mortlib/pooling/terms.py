@@ -90,7 +90,7 @@ def own_path(times: Array) -> Term:
     wander = PERSISTENCE ** np.abs(np.subtract.outer(times, times))
     decades = (times - times.mean()) / 10
     kernels = np.array([wander, np.outer(decades, decades)])
-    return Term("each area over time", kernels, (0.02, 0.05))
+    return Term("each area over time", kernels, (0.03, 0.12))
 
 
 def shared(
@@ -112,7 +112,7 @@ def shared(
     more |= {"x": x, "values": values}
     if wide:
         return Shared(name, shape[None], (0.05,), WIDE**2 * level, **more)
-    return Shared(name, np.array([level, shape]), (0.05, 0.03), **more)
+    return Shared(name, np.array([level, shape]), (0.15, 0.03), **more)
 
 
 def groups(name: str, index: NDArray, values: list) -> Levels:
