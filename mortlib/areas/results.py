@@ -107,7 +107,6 @@ def fit_areas(
     """
     check_level(level)
     check_flag(details, "details")
-    watch = options.pop("_watch", None)  # lets the command's report see each fit
     terms = dict(covariates=covariates, neighbours=neighbours, over=over, within=within)
     _check_options(options, method)
     named = by_name(measures)
@@ -115,13 +114,9 @@ def fit_areas(
     areas = Areas(table, by, combine)
     if method == "pooled":
         pooled = _pooled(areas, sex, terms, options)
-        for numbers, fit in pooled.fits if watch else ():
-            watch(numbers, fit)
         return Pool(Totals(pooled)).summary(named, level, details)
     status = np.empty(len(areas.keys), object)
     fits = fit_stacks(areas, status, method, sex, reference, options)
-    if watch:
-        fits = (watch(*stack) or stack for stack in fits)
     return summary_of(areas, fits, status, named, level, details)
 
 

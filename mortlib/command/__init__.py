@@ -1,4 +1,4 @@
-"""The ``mortlib`` command: ``read_table`` and ``fit_areas``, for those without Python.
+"""The ``mortlib`` command: ``read_table`` and ``fit_pool``, for those without Python.
 
 docs/command.md is its manual. Nothing here estimates anything.
 """
@@ -41,14 +41,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(args: Namespace) -> int:
     # These load pandas, which --help and a mistyped flag need not wait for.
     from . import saving
-    from .findings import find, stage
+    from .running import find, stage
     from .summary import summary
 
     saving.check_targets(args)
     found = find(args)
     contents = {}
-    if args.output:
-        contents[args.output] = saving.results_file(found, args.output)
+    if str(args.output).lower().endswith(".xlsx"):
+        with stage("Writing the workbook"):
+            from .workbook import workbook
+
+            contents[args.output] = workbook(found)
+    elif args.output:
+        contents[args.output] = saving.csv_file(found.areas.table, args.output)
     if args.report:
         with stage("Drawing the report"):
             from .report import report

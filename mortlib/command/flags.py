@@ -24,6 +24,7 @@ EXAMPLES = """\
 examples:
   mortlib wonder.csv -o results.xlsx --report report.html
   mortlib deaths.csv --exposure population.csv --sex total --suppressed 1-9
+  mortlib towns.csv --map towns.geojson --over year --report report.html
   mortlib years.csv --combine year --measures e0 e65 asr_who --level 95"""
 
 
@@ -39,7 +40,8 @@ def parse(arguments: Sequence[str] | None) -> Namespace:
     if not args.files:
         parser.error("give the file of deaths first, as in: mortlib deaths.csv")
     args.files, args.exposure = _expanded(args.files), _expanded(args.exposure)
-    for flag in ("by", "within", "combine", "measures"):  # with commas, spaces or both
+    for flag in ("by", "within", "combine", "total_by", "measures"):
+        # These are parted by commas, spaces or both.
         names = re.findall(r"[^,\s]+", " ".join(getattr(args, flag)))
         setattr(args, flag, list(dict.fromkeys(names)))
     args.method = args.method or ("prior" if args.reference else "pooled")
@@ -70,6 +72,9 @@ def _parser() -> argparse.ArgumentParser:
     flag("-o --output", "FILE", "the results, as .csv or .xlsx; - sends CSV to a pipe")
     flag("--report", "FILE", "a report, as one .html page")
     flag("--mark", "AREA", "pick out an area, by name or code; may repeat", **repeated)
+    flag("--title", "TEXT", "the report's heading, to name the place that it covers")
+    text = "leave out results that may rest on as few deaths as the publisher hides"
+    flag("--withhold", None, text)
     flag("--overwrite", None, "replace those files if they exist")
 
     group = parser.add_argument_group("what to estimate")
@@ -89,14 +94,36 @@ def _parser() -> argparse.ArgumentParser:
     text = "pooled (the default: areas borrow strength from each other), "
     text += ", ".join(METHODS[1:])
     flag("--method", "NAME", text, type=_method, choices=METHODS)
-    flag("--within", "KEY", "pool only areas that share these keys", **several)
     text = "borrow from a nation's counts or life table instead; for one or a few areas"
     flag("--reference", "FILE", text)
     text = "how much areas differ from that nation: 1 by default, 1.5 for US counties"
     flag("--spread", "NUMBER", text, type=float)
 
+    group = parser.add_argument_group("how to pool")
+    text = "a table of numbers or categories for each area, such as its income"
+    flag("--covariates", "FILE", text)
+    text = (
+        "borrow from neighbours, and draw the map: GeoJSON, TopoJSON, a zipped "
+        "shapefile or a GeoPackage. Or a .csv or .xlsx of pairs of neighbours"
+    )
+    flag("--map", "FILE", text)
+    flag("--over", "KEY", "the key that is time, so that years borrow from each other")
+    text = "also take the areas together, by these keys or covariates"
+    flag("--total-by", "KEY", text, **several)
+    flag("--within", "KEY", "pool only areas that share these keys", **several)
+
     reading_flags.add_to(parser)
     return parser
+
+
+def input_files(args: Namespace) -> list[tuple[str, str]]:
+    """The part that each file plays, and its path."""
+    parts = ("covariates", "map", "reference", "standard")
+    return [
+        *(("deaths", path) for path in args.files),
+        *(("population", path) for path in args.exposure),
+        *((part, getattr(args, part)) for part in parts if getattr(args, part)),
+    ]
 
 
 def release() -> str:

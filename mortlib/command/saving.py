@@ -1,8 +1,6 @@
-"""Write the results as CSV or xlsx. A file is written whole or not at all."""
+"""Write files whole or not at all, and write the results as CSV."""
 
-import io
 import os
-import re
 import secrets
 from argparse import Namespace
 from collections.abc import Iterator
@@ -12,9 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from ..errors import DataError
-from ..plots.naming import measure_title
-from .findings import Findings
-from .flags import release
+from .flags import input_files
 
 ENDINGS = {"-o": (".csv", ".xlsx"), "--report": (".html", ".htm")}
 DIGITS = 6  # significant; the intervals' simulation is good to fewer
@@ -22,13 +18,13 @@ DIGITS = 6  # significant; the intervals' simulation is good to fewer
 
 def check_targets(args: Namespace) -> None:
     """Refuse, before the long work, whatever would stop the files from being saved."""
-    taken = [*args.files, *args.exposure, args.reference, args.standard]
+    taken = [path for _, path in input_files(args)]
     for flag, name in (("-o", args.output), ("--report", args.report)):
         if name is None or (flag, name) == ("-o", "-"):
             continue
         with _writing(name):
             path = _resolved(name)
-            if any(other and _same(path, _resolved(other)) for other in taken):
+            if any(_same(path, _resolved(other)) for other in taken):
                 raise DataError(
                     f"{flag} {name!r} is also an input or the other output; choose "
                     "another name"
@@ -67,15 +63,18 @@ def save(contents: dict[str, bytes], overwrite: bool) -> None:
             draft.unlink(missing_ok=True)
 
 
-def results_file(found: Findings, name: str) -> bytes:
-    results = found.results.copy()
-    for column in results.select_dtypes(float).columns:
+def rounded(table: pd.DataFrame) -> pd.DataFrame:
+    """The table without the digits that mean nothing. Counts stay whole."""
+    table = table.copy()
+    for column in table.select_dtypes(float).columns:
         if column not in ("deaths", "exposure"):
-            results[column] = [float(f"{x:.{DIGITS}g}") for x in results[column]]
-    if name.lower().endswith(".xlsx"):
-        return _workbook(results, found)
+            table[column] = [float(f"{x:.{DIGITS}g}") for x in table[column]]
+    return table
+
+
+def csv_file(results: pd.DataFrame, name: str) -> bytes:
     # The byte order mark tells Excel that the text is UTF-8.
-    safe = results.map(_not_a_formula).rename(columns=_not_a_formula)
+    safe = rounded(results).map(_not_a_formula).rename(columns=_not_a_formula)
     text = safe.to_csv(index=False, lineterminator="\r\n", float_format="%.12g")
     return text.encode("utf-8" if name == "-" else "utf-8-sig", "replace")
 
@@ -84,45 +83,6 @@ def _not_a_formula(cell: object) -> object:
     """A spreadsheet would run a cell that starts with one of these signs."""
     risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{cell}" if risky else cell
-
-
-def _workbook(results: pd.DataFrame, found: Findings) -> bytes:
-    from openpyxl import Workbook
-    from openpyxl.styles import Font
-
-    notes = [
-        ("made by", release()),
-        ("method", found.args.method),
-        ("intervals", f"{found.level}, from the column _low to the column _high"),
-        *((measure, measure_title(measure)) for measure in found.measures),
-        *(("warning", warning) for warning in found.warnings),
-    ]
-    book = Workbook()
-    book.remove(book.active)
-    about = pd.DataFrame(notes, columns=["about", "note"])
-    for title, table in (("Results", results), ("Notes", about)):
-        sheet = book.create_sheet(title)
-        for j, (header, column) in enumerate(table.items(), 1):
-            for i, value in enumerate([header, *column], 1):
-                if isinstance(value, str):
-                    cell = sheet.cell(i, j, _for_xml(value))
-                    cell.data_type, cell.number_format = "s", "@"  # never a formula
-                elif pd.notna(value):
-                    sheet.cell(i, j, value)
-            top = sheet.cell(1, j)
-            top.font = Font(bold=True)
-            longest = max(len(str(value)) for value in [header, *column])
-            sheet.column_dimensions[top.column_letter].width = min(longest + 4, 90)
-        sheet.freeze_panes = "A2"
-    book["Results"].auto_filter.ref = book["Results"].dimensions
-    book.save(file := io.BytesIO())
-    return file.getvalue()
-
-
-def _for_xml(text: str) -> str:
-    """Write the characters that XML forbids as a workbook does."""
-    forbidden = r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)"
-    return re.sub(forbidden, lambda match: f"_x{ord(match[0]):04X}_", text)
 
 
 def _resolved(name: str) -> Path:

@@ -1,62 +1,111 @@
 """What the command says on the screen when it is done."""
 
 from collections.abc import Iterator
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from ..plots.naming import area_names, measure_title
+from .estimates import Estimates
 from .findings import Findings
 
-ALL_SHOWN, ENDS = 12, 3  # a longer ranking shows only its ends and the marked areas
-RANKINGS, CAUSES = 3, 5
+ALL_SHOWN, ENDS = 12, 3  # a longer list shows only its ends and the marked areas
+CAUSES = 5
 
 
 def summary(found: Findings) -> Iterator[str]:
-    args, rankings, causes = found.args, found.rankings(), found.causes()
-    yield f"{found.tally()}. Method: {args.method}."
+    causes = found.causes()
+    yield f"{found.tally()}. Method: {found.args.method}."
     for status, number in causes[:CAUSES]:
         yield f"{number:>7,} {status}"
     if rest := sum(number for _, number in causes[CAUSES:]):
         yield f"{rest:>7,} for other causes, which the column status gives"
-    if args.method == "pooled" and found.n_places == 1:
-        yield "One place has no neighbours. If it is small, give --reference a nation."
-    if found.ages:
-        yield found.ages
-    for title, rows in rankings[:RANKINGS]:
+    yield f"Used {found.used.in_words()}."
+    if found.used.leaves_out_ages:
+        ages = found.used.ages
+        yield f"The data cover {ages}; the rates at other ages come from the model."
+    yield from found.hints()
+    for sex in found.sexes:
         yield ""
-        heading = f"{measure_title(found.measures[0])}, with {found.level} intervals"
-        yield f"{heading}: {title}" if title else heading
-        yield from _ranking(found, rows)
-    if len(rankings) > RANKINGS:
-        yield f"Rankings not shown, by sex and year: {len(rankings) - RANKINGS:,}"
+        yield from _results(found, sex)
     yield ""
+    yield from _saved(found)
+
+
+def _results(found: Findings, sex: str) -> Iterator[str]:
+    """One place's years in their order, or else the ranking of the latest year."""
+    heading = f"{found.units.title}, with {found.level} intervals: {sex}"
+    rows = found.areas.rows[found.areas.rows["sex"] == sex]
+    lines = [["", "", *found.fitted.measures, ""]] * (len(found.all_units) > 1)
+    if rows["area"].nunique() == 1:
+        rows = rows.sort_values("when").assign(rank=np.nan)
+        rows["label"] = rows["period"].where(rows["period"] != "", rows["label"])
+        yield ", ".join(filter(None, [heading, found.place]))
+        yield from _aligned(lines + _lines(found, found.areas, rows, set()))
+        return
+
+    period = found.latest_period(sex)
+
+    def now(estimates: Estimates) -> pd.DataFrame:
+        rows = estimates.rows
+        chosen = (rows["sex"] == sex) & (rows["period"] == period)
+        return rows[chosen].sort_values("rank", kind="stable")
+
+    if found.whole is not None:
+        whole = now(found.whole).assign(label="All together", rank=np.nan)
+        lines += _lines(found, found.whole, whole, set())
+    if found.total_keys:
+        totals = found.fitted.totals(found.total_keys)
+        lines += _lines(found, totals, now(totals).assign(rank=np.nan), set())
+        lines.append([""] * len(lines[-1]))
+    rows = now(found.areas)
+    for some in rows[rows["is_total"]], rows[~rows["is_total"]]:
+        lines += _lines(found, found.areas, some, found.marked)
+    yield ", ".join(filter(None, [heading, period]))
+    yield from _aligned(lines)
+
+
+def _lines(
+    found: Findings, estimates: Estimates, rows: pd.DataFrame, marked: set[int]
+) -> list[list[str]]:
+    """A line for each row that is shown, with a cell for each measure."""
+    lines: list[list[str]] = []
+    n = int(rows["value"].count())
+    row: Any
+    for i, row in enumerate(rows.itertuples()):
+        if (
+            len(rows) <= ALL_SHOWN
+            or i < ENDS
+            or n - ENDS <= i < n
+            or row.area in marked
+        ):
+            rank = "" if np.isnan(row.rank) else f"{row.rank:,.0f}"
+            cells = [estimates.cell(row.Index, units) for units in found.all_units]
+            kind = row.kind + ", a total of others" * row.is_total
+            lines.append([rank.rjust(7), row.label, *cells, kind])
+        elif i < n and lines[-1][1] != "...":
+            lines.append(["", "...", *[""] * len(found.all_units), ""])
+    return lines
+
+
+def _aligned(lines: list[list[str]]) -> Iterator[str]:
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        yield "  ".join(map(str.ljust, line, widths)).rstrip()
+
+
+def _saved(found: Findings) -> Iterator[str]:
+    args, output = found.args, str(found.args.output).lower()
+    if found.areas.few.any(axis=None) and not args.withhold:
+        yield f"† may rest on {found.few_in_words}."
     for path in (args.output, args.report):
         if path not in (None, "-"):
             yield f"Wrote {path}"
     if not (args.output or args.report):
         yield "Nothing was saved. Add -o results.xlsx, or --report report.html."
-    has_zeros = found.keys.astype(str).map(
-        lambda code: code.isdigit() and code[0] == "0"
-    )
-    if str(args.output).lower().endswith(".csv") and has_zeros.any(axis=None):
+    if args.total_by and args.output and not output.endswith(".xlsx"):
+        yield "A CSV file holds the areas alone. To save the totals too, use .xlsx."
+    keys = found.fitted.areas.keys.astype(str)
+    has_zeros = keys.map(lambda code: code.isdigit() and code[0] == "0")
+    if output.endswith(".csv") and has_zeros.any(axis=None):
         yield "Excel drops a code's leading zeros on opening a CSV file; use .xlsx."
-
-
-def _ranking(found: Findings, rows: pd.DataFrame) -> Iterator[str]:
-    """The rows as aligned columns, with one for each measure."""
-    names = area_names(found.keys.loc[rows.index])
-    n = int(rows[found.measures[0]].count())
-    lines = [["", "", *found.measures, ""]] if len(found.measures) > 1 else []
-    for i, number in enumerate(rows.index):
-        at_an_end = i < ENDS or n - ENDS <= i < n
-        if len(rows) <= ALL_SHOWN or at_an_end or found.marked[number]:
-            row = rows.iloc[i]
-            cells = (found.cells(row, measure) for measure in found.measures)
-            values = [f"{value} ({ends})" if value else "" for value, ends in cells]
-            rank = f"{i + 1:,}" if i < n else ""
-            lines.append([f"{rank:>7}", names[i], *values, row["status"].split(":")[0]])
-        elif i < n and lines[-1][1] != "...":
-            lines.append(["", "...", *[""] * len(found.measures), ""])
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    for line in lines:
-        yield "  ".join(map(str.ljust, line, widths)).rstrip()

@@ -1,15 +1,19 @@
 """A small state's file, and the command run in its folder."""
 
+import json
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
+from bs4 import BeautifulSoup
 
 import mortlib as ml
 from mortlib.command import main
 
 from ..cases import ITALY, ODD_NAMES
+from . import province
 
 NAMES = ["=1+1", "Łódź 東京", *ODD_NAMES, "Hamlet"]
 
@@ -38,6 +42,30 @@ def state(year=2020, sex="female"):
 
 def fitted(path="state.csv", method="pooled", **options):
     return ml.fit_areas(ml.read_table(path), method=method, **options)
+
+
+def page_at(path):
+    return BeautifulSoup(Path(path).read_bytes(), "html.parser")
+
+
+def profiles_in(page):
+    """The slots of each area's profile, for the first sex."""
+    data = json.loads(page.select_one("#data").string)
+    slots = data["slots"]
+    return {a[0]: dict(zip(slots, a[2], strict=True)) for a in data["areas"]}
+
+
+@pytest.fixture(scope="package")
+def pooled(tmp_path_factory):
+    """The province's report and workbook, and the library's pool of the same files."""
+    folder = tmp_path_factory.mktemp("province")
+    flags = [*province.FLAGS, "--total-by", "region", "--mark", "0100", "--details"]
+    path = province.reported(folder, province.deaths(), *flags, "-o", "out.xlsx")
+    table = ml.read_table(folder / "towns.csv")
+    with pytest.warns(ml.DataWarning):
+        shapes = folder / "towns.geojson"
+        pool = ml.fit_pool(table, None, province.incomes(), shapes, over="year")
+    return SimpleNamespace(page=page_at(path), book=folder / "out.xlsx", pool=pool)
 
 
 @pytest.fixture

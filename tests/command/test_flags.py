@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import mortlib as ml
+from mortlib.command.wording import as_flag
 
 from ..cases import ITALY
 from .conftest import fitted, state
@@ -32,7 +33,7 @@ def assert_same(found, expected):
 
 def test_every_argument_has_a_flag(run):
     text = run("--help").out
-    assert [a for a in ARGUMENTS if f"--{a.replace('_', '-')} " not in text] == []
+    assert [a for a in ARGUMENTS if f"{as_flag(a, None)} " not in text] == []
 
 
 @pytest.mark.parametrize(
@@ -107,6 +108,14 @@ def test_a_nations_sexes_are_read_as_any_tables_are(run, labels):
         ("state.csv --by year", "--by"),
         ("state.csv --within planet", "--within names 'planet'"),
         ("state.csv --within code --method prior", "--within needs --method pooled"),
+        ("state.csv --over year --method prior", "--over needs --method pooled"),
+        ("state.csv --total-by code --reference state.csv", "or --reference out"),
+        ("state.csv --over planet", "--over names 'planet'"),
+        ("state.csv --over county", "--over needs a key whose values are times"),
+        ("state.csv --over year --combine year", "--combine has joined"),
+        ("state.csv --total-by planet", "--total-by names 'planet'"),
+        ("state.csv --covariates nothing.csv", "not found"),
+        ("state.csv --map nothing.json", "no file"),
         ("state.csv --only code=9", "'0100'"),
         ("state.csv --mark haml", "'Hamlet'"),
         ("state.csv --reference state.csv", "one place"),

@@ -1,56 +1,190 @@
-"""The report holds every result and warning, and needs nothing outside itself."""
+"""The report answers its questions with the pool's numbers, and only those it can."""
 
-import base64
-from pathlib import Path
-from xml.etree import ElementTree
+import re
 
+import numpy as np
 import pandas as pd
 import pytest
-from bs4 import BeautifulSoup
 
-from mortlib.command import report
-
-from .conftest import NAMES, fitted, state
-
-
-def page_of(run, *words):
-    done = run(*words, "--report", "report.html")
-    assert done.status == 0, done.err
-    return BeautifulSoup(Path("report.html").read_bytes(), "html.parser"), done
+from . import province
+from .conftest import page_at, profiles_in
+from .province import ATTACK, INCOME, TOWNS
 
 
-def test_names_stay_text_and_the_table_is_the_library_s(run):
-    page, done = page_of(run, "state.csv", "--mark", "0102")
-    assert not page.select("script, b, [src]:not([src^='data:'])")
-    expected = fitted().sort_values("e0", ascending=False)
-    rows = page.select("tbody tr")
-    for row, area in zip(rows, expected.itertuples(), strict=True):
-        assert row.th.text.startswith(area.county) and area.code in row.th.text
-        interval = f"{area.e0_low:.1f} to {area.e0_high:.1f}"
-        assert row.select("td")[1].text == f"{area.e0:.1f} ({interval})"
-    assert page.select_one(".marked th").text.startswith(NAMES[2])
-    drawing = ElementTree.fromstring(base64.b64decode(page.img["src"].split(",")[1]))
-    assert set(NAMES) <= set(drawing.itertext())
-
-    assert "The data cover ages 0-84" in page.text
-    (scant,) = (row for row in rows if "†" in row.text)
-    assert "Hamlet" in scant.text and "doubtful" in scant.text
-    assert "Hamlet" in page.select_one(".curves figcaption").text
-    warnings = [item.text for item in page.select("#warnings + ul li")]
-    assert warnings == [
-        line.removeprefix("warning: ") for line in done.err.splitlines()
-    ]
-    assert "nine or fewer" in warnings[-1]
+def said(page, selector):
+    return " ".join(page.select_one(selector).text.split())
 
 
-@pytest.mark.parametrize("limit", ["CURVES", "FIGURES"])
-def test_sexes_are_ranked_apart_and_what_is_not_drawn_is_owned_up_to(
-    run, monkeypatch, limit
-):
-    monkeypatch.setattr(report, limit, 1)
-    pd.concat([state(), state(sex="male")]).to_csv("state.csv", index=False)
-    page, _ = page_of(run, "state.csv")
-    assert [len(table.select("tbody tr")) for table in page.select("table")] == [6, 6]
-    said = "Only 1 of the" if limit == "CURVES" else "Only the first 1 of 2"
-    drawn = page.select(".curves img" if limit == "CURVES" else "main > figure")
-    assert said in page.text and len(drawn) == 1
+def questions(page):
+    return [section["id"] for section in page.select("section")]
+
+
+def test_the_questions_come_in_order_each_with_a_picture(pooled):
+    order = ["cover", "where", "trend", "gaps", "profiles", "trust"]
+    assert questions(pooled.page) == order
+    assert all(pooled.page.select(f"#{question} svg") for question in order)
+
+
+def test_it_says_what_it_covers_and_gives_the_whole(pooled):
+    whole, table = pooled.pool.summary(by=[]).iloc[-1], province.deaths()
+    cover = said(pooled.page, "#cover")
+    assert pooled.page.h1.text == "Life expectancy in 12 areas, 2017 to 2019"
+    assert f"together was {whole.e0:.1f} years for females in 2019." in cover
+    assert f"80% interval {whole.e0_low:.1f} to {whole.e0_high:.1f}" in cover
+    assert f"{table.deaths.sum():,} deaths in {table.population.sum():,.0f} p" in cover
+
+
+def test_the_table_has_every_estimate_and_the_latest_ranks(pooled):
+    expected = pooled.pool.summary(details=True).set_index(["code", "year"])
+    latest, years = (
+        t.select("tbody tr") for t in pooled.page.select("#profiles table")
+    )
+    assert len(latest) == len(years) == len(TOWNS)
+    for row in years:
+        for year, cell in zip(province.YEARS, row.select("td"), strict=True):
+            area = expected.loc[row.th.small.text, year]
+            mark = "*" * (area.status != "ok")
+            interval = f"({area.e0_low:.1f} to {area.e0_high:.1f})"
+            assert cell.text == f"{area.e0:.1f}{mark} {interval}"
+    for rank, row in enumerate(latest, 1):
+        area = expected.loc[row.th.small.text, 2019]
+        ranks = f"{rank} ({area.rank_low:.0f} to {area.rank_high:.0f})"
+        assert area["rank"] == rank and row.select("td")[1].text == ranks
+
+
+def test_the_map_is_darkest_where_life_is_shortest_and_owns_up_to_its_gaps(pooled):
+    shapes = {
+        u.title.text.rpartition(": ")[0]: u for u in pooled.page.select(".map > use")
+    }
+    shades = {name: use["class"][0] for name, use in shapes.items()}
+    assert shades.pop(f"999 / {ATTACK}") == "blank" and set(shades) == set(TOWNS[:-1])
+    e0 = pooled.pool.summary().query("year == 2019").set_index("town").e0
+    rising = [shades[town] for town in e0.sort_values().index if town in shades]
+    assert rising == sorted(rising) and rising[0] < "c3" < rising[-1]
+    (hatched,) = pooled.page.select(".map .hatched use")
+    assert hatched["href"] == shapes["Odd"]["href"]
+    # Aby lies in the south-west corner, and in SVG y runs downwards.
+    corner = pooled.page.select_one(shapes["Aby"]["href"])["d"]
+    assert re.match(r"M(0|250) (500|750)l", corner)
+
+
+def test_the_trend_and_the_gaps_are_the_pool_s(pooled):
+    def words(gap, than):
+        return "{:.1f} years higher {} (80% interval {:.1f} to {:.1f})".format(
+            gap[0], than, *gap[1:]
+        )
+
+    change = pooled.pool.difference({"year": 2019}, {"year": 2017})
+    trend, gaps = said(pooled.page, "#trend"), said(pooled.page, "#gaps")
+    assert "Yes." in trend and words(change, "than in 2017") in trend
+    regions = pooled.pool.summary(by="Region").query("year == 2019")
+    low, high = regions.sort_values("e0").Region
+    gap = pooled.pool.difference(*({"year": 2019, "Region": r} for r in (high, low)))
+    assert f"{gap[0]:.1f} years higher for {high} than for {low}" in gaps
+    slope = pooled.pool.inequality(INCOME).iloc[-1][["sii", "sii_low", "sii_high"]]
+    than = f"where {INCOME} is highest than where it is lowest"
+    assert words(list(slope), than) in gaps
+
+
+def test_a_profile_sets_the_area_beside_the_whole(pooled):
+    aby, now = {"town": "Aby", "year": 2019}, {"year": 2019}
+    gap, low, high = pooled.pool.difference(aby, now)
+    details = pooled.pool.summary(details=True).set_index(["town", "year"])
+    area, marked = details.loc["Aby", 2019], said(pooled.page, ".profile:not([id])")
+    assert f"{-gap:.1f} years below, 80% interval {-high:.1f} to {-low:.1f}." in marked
+    assert f"range of ranks is {area.rank_low:.0f} to {area.rank_high:.0f}." in marked
+    assert f"{area.own_data:.0%} of the estimate" in marked
+    assert f"would give {area.e0_unpooled:.1f}." in marked
+    change = pooled.pool.difference(aby, aby | {"year": 2017})
+    assert f"{change[0]:.1f} years higher than in 2017" in marked
+
+    # Where the interval holds zero, each of its ends has its own direction.
+    for town, profile in profiles_in(pooled.page).items():
+        _, low, high = pooled.pool.difference({"town": town, "year": 2019}, now)
+        unclear = f"{-low:.1f} below to {high:.1f} above"
+        assert (profile["gap_span"] == unclear) == (low < 0 < high)
+
+
+def test_doubts_and_mismatches_are_named_with_their_cause(pooled):
+    items = [" ".join(item.text.split()) for item in pooled.page.select("#trust li")]
+    for cause, name in [
+        ("stands apart", "Odd (2017 to 2019)"),
+        ("not on the map", "Offshore (0111)"),
+        ("features of the map that match no area", ATTACK),
+    ]:
+        assert [item for item in items if cause in item and name in item]
+    assert "deaths are taken to be registered" in said(pooled.page, "#trust")
+    assert "Odd" in pooled.page.select_one("#analyst .curves figcaption").text
+
+
+def test_names_stay_text_and_nothing_comes_from_outside(pooled):
+    assert not pooled.page.select("b, i, img, [src], [onerror], use:not([href^='#'])")
+    assert len(pooled.page.select("script")) == 2
+    assert list(profiles_in(pooled.page)) == TOWNS
+
+
+def test_flags_are_spoken_of_only_to_the_analyst(tmp_path):
+    table = province.deaths(people=150).query("deaths > 0 or town != 'Aby'")
+    path = province.reported(tmp_path, table.query("town < 'E'"), "--method", "D-2")
+    page, advice = page_at(path), re.compile(r"--[a-z]|\w=\w|max_iter|\"prior\"")
+    assert advice.search(said(page, "#analyst")) and not page.select("#analyst[open]")
+    assert "cannot be given" in said(page, "#trust")
+    notes = [profile["note"] for profile in profiles_in(page).values()]
+    assert not advice.search(" ".join([*(s.text for s in page("section")), *notes]))
+
+
+@pytest.mark.parametrize(
+    ("rows", "flags", "answered"),
+    [
+        ("town == 'Aby'", [], "cover trend tables trust"),
+        ("town == 'Aby' and year == 2019", [], "cover tables trust"),
+        ("year == 2019", [], "cover where profiles trust"),
+        ("year > 0", ["--method", "prior"], "cover where profiles trust"),
+    ],
+)
+def test_what_cannot_be_answered_is_left_out(tmp_path, rows, flags, answered):
+    page = page_at(province.reported(tmp_path, province.deaths().query(rows), *flags))
+    assert questions(page) == answered.split()
+    assert not re.search(r"\b(nan|None)\b", page.main.text)
+    assert ("the whole" in said(page, "#cover")) == (rows == "year == 2019")
+
+
+def test_one_town_s_years_are_a_trend_and_no_ranking(tmp_path, capsys):
+    table = province.deaths(people=1e6).query("town == 'Aby'")
+    worsening = table.assign(year=table.year.map({2017: 2019, 2018: 2018, 2019: 2017}))
+    page = page_at(province.reported(tmp_path, worsening, "--measures", "asr_who"))
+    assert page.h1.text == "Age-standardized death rate in Aby, 2017 to 2019"
+    assert "No, it got worse." in said(page, "#trend")
+    assert "rank" not in page.main.text.lower()
+    screen = capsys.readouterr().out
+    assert re.findall(r"(?m)^ +(\d+) ", screen) == ["2017", "2018", "2019"]
+    assert "--over year" in screen
+
+
+def test_a_total_and_both_sexes_are_not_counted_twice_or_ranked(tmp_path, capsys):
+    towns = province.deaths(("female", "male")).query("year == 2019 and town < 'E'")
+    both = towns.groupby(["town", "code", "age"], sort=False, as_index=False)
+    table = pd.concat([towns, both[["deaths", "population"]].sum().assign(sex="total")])
+    table = table.drop(columns=["code", "year"])
+    nation = table.groupby(["sex", "age"], sort=False, as_index=False)
+    nation = nation[["deaths", "population"]].sum().assign(town="Arden")
+    page = page_at(province.reported(tmp_path, pd.concat([nation, table])))
+    assert f"Used {towns.deaths.sum():,} deaths" in capsys.readouterr().out
+    assert page.h1.text == "Life expectancy in Arden"
+    profiles = profiles_in(page)
+    assert profiles.pop("Arden")["rank"] == "" and "Arden" not in said(page, "#where")
+    ranks = np.sort([profile["rank"] for profile in profiles.values()]).tolist()
+    assert ranks == [f"{i + 1} of {len(profiles)}" for i in range(len(profiles))]
+
+
+def test_a_place_of_several_groups_is_mapped_by_their_total(tmp_path):
+    table = province.deaths().query("year > 2017").rename(columns={"year": "group"})
+    table["group"] = table.group.map({2018: "incomers", 2019: "locals"})
+    flags = "--map", "towns.geojson", "--total-by", "town", "-o", "out.xlsx"
+    page = page_at(province.reported(tmp_path, table, *flags, "--title", "<b>Arden"))
+    totals = pd.read_excel(
+        tmp_path / "out.xlsx", "Totals", engine="calamine"
+    ).set_index("town")
+    assert page.select_one(".map title").text == f"Aby: {totals.e0['Aby']:.1f}"
+    assert "higher for locals than for incomers" in said(page, "#gaps")
+    assert page.h1.text == "<b>Arden"

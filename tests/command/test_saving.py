@@ -10,7 +10,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from mortlib.command import findings
+from mortlib.command import running
 
 from .conftest import NAMES, state
 
@@ -62,6 +62,8 @@ def test_xlsx_holds_names_and_codes_as_text_and_estimates_as_numbers(run):
         ("-o old.csv", "--overwrite"),
         ("-o ./state.csv --overwrite", "also an input"),
         ("-o link.csv --overwrite", "also an input"),
+        ("--covariates old.csv -o old.csv --overwrite", "also an input"),
+        ("--map old.csv -o old.csv --overwrite", "also an input"),
         ("-o new.csv --report new.csv", "the other output"),
         ("-o new.csv --report nowhere/new.html", "no such folder"),
         ("-o .", "is a folder"),
@@ -72,19 +74,19 @@ def test_xlsx_holds_names_and_codes_as_text_and_estimates_as_numbers(run):
 def test_a_bad_target_is_refused_before_the_work(run, monkeypatch, words, clue):
     Path("old.csv").write_text("mine")
     os.link("state.csv", "link.csv")
-    monkeypatch.setattr(findings, "find", lambda args: pytest.fail("work began"))
+    monkeypatch.setattr(running, "find", lambda args: pytest.fail("work began"))
     before, done = folder(), run("state.csv", *words.split())
     assert done.status == 1 and clue in done.err and folder() == before
 
 
 def test_a_file_that_appears_during_the_work_is_not_replaced(run, monkeypatch):
-    find = findings.find
+    find = running.find
 
     def find_while_another_saves(args):
         Path("new.csv").write_text("mine")
         return find(args)
 
-    monkeypatch.setattr(findings, "find", find_while_another_saves)
+    monkeypatch.setattr(running, "find", find_while_another_saves)
     done = run("state.csv", "-o", "new.csv")
     assert done.status == 1 and "--overwrite" in done.err
     assert folder().keys() == {"state.csv", "new.csv"}
@@ -96,7 +98,7 @@ def test_a_locked_folder_is_found_before_the_work(run, monkeypatch):
         raise PermissionError(13, "Permission denied")
 
     monkeypatch.setattr(Path, "touch", refuse)  # no real lock would stop root
-    monkeypatch.setattr(findings, "find", lambda args: pytest.fail("work began"))
+    monkeypatch.setattr(running, "find", lambda args: pytest.fail("work began"))
     done = run("state.csv", "--report", "new.html")
     assert done.err == "mortlib: 'new.html' cannot be written: Permission denied\n"
 

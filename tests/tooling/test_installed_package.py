@@ -98,7 +98,7 @@ def test_the_wheel_holds_the_library_and_its_data_only(wheel):
     with zipfile.ZipFile(wheel) as archive:
         names = archive.namelist()
         (metadata,) = [archive.read(n) for n in names if n.endswith("/METADATA")]
-    for name in ("py.typed", "data/README.md", "command/report.html"):
+    for name in ("py.typed", "data/README.md", "command/report/templates/page.js"):
         assert f"mortlib/{name}" in names
     assert b"License-Expression: MIT AND CC-BY-4.0" in metadata
     for terms in ("licenses/LICENSE", "licenses/data/README.md"):

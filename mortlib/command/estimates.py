@@ -1,0 +1,142 @@
+"""A table of results, with what each of its rows is about."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..areas.stacks import numbered
+from ..areas.times import times_of
+from ..checks import Array
+from ..errors import DataError
+from ..matching import written
+from ..models.status import DOUBTFUL
+from ..plots.naming import area_names
+from .units import Estimate, Units
+
+WITHHELD = "withheld"
+# Causes that speak of the model, in words for a reader who does not know it.
+UNFITTED = "the deaths are too few, or too unusual, for this method"
+PLAINLY = {
+    "mostly_prior": "the estimate rests more on other places than on the area's deaths",
+    "unsuited": "the deaths do not follow the expected pattern of age",
+    **dict.fromkeys(("no_slope", "flat", "runaway", "max_iter"), UNFITTED),
+}
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """The areas' results, or those of their totals ``by`` some keys.
+
+    ``table`` is as it is saved, and ``few`` says which of its measures may rest on as
+    few deaths as the publisher hides. ``rows`` has the same index, and fixed columns:
+
+    - ``sex``, ``period`` and ``when``, which puts the periods in order;
+    - ``area``, a number for each place, and its ``label`` and ``codes``;
+    - ``value``, ``low``, ``high`` and ``few``, for the first measure;
+    - the status, as ``kind``, ``cause`` and ``doubtful``;
+    - ``is_total``, for a row of the user's table that is a total of others.
+    """
+
+    by: list[str] | None
+    table: pd.DataFrame
+    few: pd.DataFrame
+    rows: pd.DataFrame
+
+    def estimated(self) -> pd.DataFrame:
+        """The rows that have a figure, from the earliest period to the latest."""
+        return self.rows.dropna(subset="value").sort_values("when", kind="stable")
+
+    def numbers(self, measure: str) -> Array:
+        """Each row's estimate, and the ends of its interval."""
+        return self.table[[measure, f"{measure}_low", f"{measure}_high"]].to_numpy(
+            float
+        )
+
+    def cell(self, number: int, units: Units) -> str:
+        """A row's estimate and interval, and its mark if it rests on few deaths."""
+        cell = units.cell(Estimate(*self.numbers(units.measure)[number]))
+        return cell and cell + " †" * bool(self.few[units.measure][number])
+
+
+@dataclass(frozen=True)
+class Strata:
+    """Which keys are the sex and the time. The others say which place a row is."""
+
+    time_keys: list[str]  # the first names the period, and any others repeat it
+    sex: str | None  # that of all the rows, if no key gives it
+
+    def place_keys(self, keys: pd.DataFrame) -> list[str]:
+        return [str(key) for key in keys if key != "sex" and key not in self.time_keys]
+
+    def of(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The ``sex`` and the ``period`` of each row."""
+        parts = table[self.time_keys].drop_duplicates()
+        # A key that tells no more periods apart, such as the year's code, is not said.
+        needed = 1
+        while parts.iloc[:, :needed].duplicated().any():
+            needed += 1
+        cells = table[self.time_keys[:needed]].to_numpy(object)
+        periods = [" ".join(map(written, row)) for row in cells]
+        sexes = table["sex"].map(written) if "sex" in table else self.sex
+        return pd.DataFrame({"sex": sexes, "period": periods}, table.index)
+
+    def matches(self, table: pd.DataFrame, sex: str, period: str) -> pd.Series:
+        """Which rows of a table are those of one sex and period."""
+        rows = self.of(table)
+        return (rows["sex"] == sex) & (rows["period"] == period)
+
+
+def in_order(periods: Sequence[str]) -> dict[str, float]:
+    """Each period's place on an axis of time, from the earliest to the latest."""
+    labels = list(dict.fromkeys(periods))
+    try:
+        times = times_of(labels, "period")
+    except DataError:
+        times = np.zeros(len(labels))
+    ordered = sorted(zip(times.tolist(), labels, strict=True))
+    if len(set(times)) < len(labels):
+        return {label: float(i) for i, (_, label) in enumerate(ordered)}
+    return {label: time for time, label in ordered}
+
+
+def places(keys: pd.DataFrame) -> pd.DataFrame:
+    """The ``area``, ``label`` and ``codes`` of each row, from its keys of place."""
+    area = numbered(keys, list(keys))
+    distinct = keys.iloc[np.unique(area, return_index=True)[1]].map(written)
+    varying = [key for key in distinct if distinct[key].nunique() > 1]
+    # One key of names is enough if it tells all the areas apart.
+    enough = [k for k in varying if distinct[k].is_unique and not is_code(distinct[k])]
+    labels = area_names(distinct, list(map(str, enough[:1])) or None)
+    others = [
+        ", ".join(cell for cell in cells if f", {cell}, " not in f", {label}, ")
+        for label, cells in zip(labels, distinct[varying].to_numpy(), strict=True)
+    ]
+    names = pd.DataFrame({"label": labels, "codes": others}).iloc[area]
+    return names.set_axis(keys.index).assign(area=area)
+
+
+def is_code(cells: pd.Series) -> bool:
+    return all(re.search(r"\d\d|^\d$", str(cell)) for cell in cells)
+
+
+def verdicts(
+    statuses: NDArray, few: pd.DataFrame, limit: int, withhold: bool
+) -> pd.DataFrame:
+    """Each row's ``kind`` and ``cause``, and whether its first measure is in doubt."""
+    nouns = np.array([Units.of(str(name), []).noun for name in few])
+    rows = []
+    for status, is_few in zip(statuses, few.to_numpy(bool), strict=True):
+        kind, causes = status.kind, [PLAINLY.get(status.code, status.cause)]
+        doubtful = kind == DOUBTFUL or is_few[0]
+        if is_few.any():
+            what = "it" if is_few.all() else " and ".join(nouns[is_few])
+            kind = DOUBTFUL
+            causes.insert(0, f"{what} may rest on {limit} or fewer deaths")
+        if is_few[0] and withhold:
+            kind, causes, doubtful = WITHHELD, causes[:1], False
+        rows.append((kind, "; also, ".join(filter(None, causes)), doubtful))
+    return pd.DataFrame(rows, columns=["kind", "cause", "doubtful"])
