@@ -127,7 +127,7 @@ class Pool:
         more = None
         if details:
             more = self._unpooled(named) | self._ranks(None, named, level)
-            more["stands_apart"] = pooled.stands_apart()
+            more |= {"stands_apart": pooled.stands_apart(), "is_total": pooled.is_total}
         return summary_of(
             pooled.areas, pooled.fits, pooled.status, named, level, details, more
         )

@@ -15,6 +15,7 @@ from ..models.status import codes, has_estimate, sentences
 from ..models.verdict import EVIDENCE, NO_DATA, evidence
 from ..textframe import as_text
 from .disclosure import few_deaths, hidden_up_to, marked
+from .nested import totals_among
 from .stacks import Areas
 
 Measures = MeasureLike | Sequence[MeasureLike] | Mapping[str, MeasureLike]
@@ -44,6 +45,7 @@ def summary_of(
     parts = [pd.DataFrame(values, columns=names)]
     if details:
         parts += [areas.totals(), pd.DataFrame(judged, columns=EVIDENCE)]
+        more = more or {"is_total": totals_among(areas)}
     last = status_columns(areas, status, few_deaths(areas, named), details)
     parts.append(pd.DataFrame((more or {}) | last))
     return beside(areas.keys, pd.concat(parts, axis=1))

@@ -16,7 +16,7 @@ from ..checks import Array, check_level, check_number, check_type
 from ..errors import DataError
 from ..style import BLUE, GREY, ORANGE
 from .naming import AS_TEXT, area_names, find_areas, measure_title, shortened, times
-from .rows import Rows
+from .rows import Rows, numbers
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,8 +40,9 @@ def ranked(
 
     Up to 110 areas are all named, if the axes have room. Otherwise the first and last
     five are, and those that you mark. A doubtful estimate is hollow. A note under the
-    axis counts the areas that have no estimate. The years of a single area are not
-    ranked, but stand in order of time; :func:`trend` suits them better.
+    axis counts the areas that have no estimate, and the totals of other areas, which
+    are left out if the table has the ``details`` that mark them. The years of a single
+    area are not ranked, but stand in order of time; :func:`trend` suits them better.
 
     Parameters
     ----------
@@ -210,9 +211,9 @@ class _Places(NamedTuple):
         mark: str | Sequence[str] | None,
     ) -> _Places:
         rows = Rows.of(results, measure, names)
-        keys, numbers = rows.keys, np.column_stack([rows.value, rows.low, rows.high])
+        keys, figures = rows.keys, np.column_stack([rows.value, rows.low, rows.high])
         marked, labels = find_areas(keys, mark), area_names(keys, rows.names)
-        shown = np.isfinite(numbers).all(axis=1)
+        shown = np.isfinite(figures).all(axis=1)
         varying = {key for key in keys if keys[key].nunique() > 1}
         by_year = "year" in varying and varying <= {"year", "sex"}
         position = times(keys["year"]) if by_year else -rows.value
@@ -222,7 +223,11 @@ class _Places(NamedTuple):
             note = f"\nNot shown, having no estimate: {(~shown).sum():,}"
         if (lost := (marked & ~shown).sum()) > 0:
             note += f" ({lost:,} marked)"
-        value, low, high = numbers[order].T
+        is_total = numbers(results, "is_total")[order] == 1
+        if is_total.any() and not is_total.all():
+            note += f"\nNot shown, being totals of other areas: {is_total.sum():,}"
+            order = order[~is_total]
+        value, low, high = figures[order].T
         labels = [shortened(labels[i]) for i in order]
         doubtful, title = rows.doubtful[order], measure_title(rows.measure)
         marked = marked[order]

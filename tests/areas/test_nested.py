@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import mortlib as ml
 from mortlib.areas.nested import totals_among
@@ -180,3 +181,13 @@ def test_a_nation_keeps_its_estimate_but_is_no_peer():
     whole = pool.summary(by=[], details=True).iloc[0]
     assert whole.deaths == NATION.deaths.sum()
     assert found.e0[0] == pytest.approx(whole.e0, abs=0.1)
+
+
+@pytest.mark.parametrize("method", ["TOPALS", "pooled"])
+def test_the_details_mark_a_total_and_a_ranking_leaves_it_out(method):
+    table = pd.concat([NATION, REGIONS])
+    found = ml.fit_areas(table, method=method, sex="female", details=True)
+    assert found.is_total.tolist() == [True, False, False, False, False]
+    ax = ml.plots.ranked(found, Figure().subplots())
+    assert {label.get_text() for label in ax.get_yticklabels()} == set(REGIONS.area)
+    assert "totals of other areas: 1" in ax.get_xlabel()
