@@ -18,6 +18,7 @@ from .study import Country, countries, grouped
 
 SIZES, LEVELS = (10_000, 100_000), (0.8, 0.95)
 METHODS = ("prior", "D-LC", "TOPALS")
+OPEN_FROM = 85
 
 
 def truths(country: Country) -> dict[str, Array]:
@@ -28,8 +29,11 @@ def truths(country: Country) -> dict[str, Array]:
     found = {f"e{x}": lived[:, x:].sum(axis=1) / lx[:, x] for x in (0, 65)}
     found["45q15"], found["5q0"] = 1 - lx[:, 60] / lx[:, 15], 1 - lx[:, 5]
     for name, standard in STANDARDS.items():
-        D, exposure = (np.add.reduceat(x, list(standard), axis=1) for x in (N * mu, N))
-        rate = np.average(D / exposure, axis=1, weights=list(standard.values()))
+        # As an office would, merge the standard's oldest groups where the table ends.
+        weights = pd.Series(standard).groupby(lambda age: min(age, OPEN_FROM)).sum()
+        ages = list(weights.index)
+        D, exposure = (np.add.reduceat(x, ages, axis=1) for x in (N * mu, N))
+        rate = np.average(D / exposure, axis=1, weights=weights)
         found[f"asr_{name}"] = 100_000 * rate
     return found
 
@@ -37,7 +41,8 @@ def truths(country: Country) -> dict[str, Array]:
 def fitted(
     country: Country, size: int, method: str, rng: np.random.Generator
 ) -> ml.Fit:
-    counts = ml.Counts(*grouped(*country.draw(size, rng), open_from=85))
+    D, N = country.draw(size, rng)
+    counts = ml.Counts(*grouped(D, N, OPEN_FROM))
     reference = country.references["modern"]
     if method == "TOPALS":
         return ml.fit_topals(counts, reference.mean, weights="survivorship")
