@@ -123,11 +123,13 @@ class Plot:
             f"<line y1='{top}' x2='{right}' y2='100%' stroke='{GREY}'/>"
             for top, right in [("0", "0"), ("100%", "100%")]
         ]
+        calendar = all(1800 <= limit <= 2200 for limit in self.x)  # 2019 has no comma
         for tick, at in zip(x_ticks, self.place(x_ticks, 1)[:, 0] / 10, strict=True):
             if 0 <= at <= 100:
+                text = f"{tick:g}" if calendar else tick_text(tick)
                 parts.append(
                     f"<line x1='{at}%' x2='{at}%' y2='100%' {grid}/><text x='{at}%' "
-                    f"y='100%' dy='17' text-anchor='middle'>{tick_text(tick)}</text>"
+                    f"y='100%' dy='17' text-anchor='middle'>{text}</text>"
                 )
         for tick, at in zip(y_ticks, self.place(0, y_ticks)[:, 1] / 10, strict=True):
             if 0 <= at <= 100:

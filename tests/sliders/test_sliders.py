@@ -69,6 +69,11 @@ def test_a_chart_places_points_by_its_axes():
     assert "d='M0 1000l500 -500l500 -500'" in "".join(chart.plot.pieces(""))
 
 
+@pytest.mark.parametrize(("x", "tick"), [((2015, 2019), "2016"), ((0, 4000), "2,000")])
+def test_thousands_have_a_comma_unless_they_are_years(x, tick):
+    assert f">{tick}</text>" in "".join(Chart("", x=x).plot.pieces(""))
+
+
 def test_a_slider_and_a_figure_name_the_same_marks():
     found = ml.fit_topals(ml.simulate(ITALY, 8000, suppressed=(1, 4), rng=0), CANADA)
     page = BeautifulSoup(
