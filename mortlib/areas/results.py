@@ -74,6 +74,7 @@ def fit_areas(
         Then ``fit_p_value``, the test of fit; ``own_data``, the share of the variance
         of e0 that the area's own deaths removed (1 for methods with no prior); and the
         prior's ``reference_e0`` and its standard deviation, ``reference_spread``.
+        ``is_total`` marks a row that is the sum of others, and so no peer of theirs.
         ``few_deaths`` is true if the publisher hides small counts, and a measure may
         rest on no more deaths than that. The status says so with or without details.
     combine : str or list of str, optional
