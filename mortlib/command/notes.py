@@ -21,6 +21,7 @@ COLUMNS = {
     "rank_low": "The start of the interval of the rank",
     "rank_high": "The end of the interval of the rank",
     "stands_apart": "Whether the area differs from the others too much to be like them",
+    "is_total": "Whether the row is the sum of other rows, and so no peer of theirs",
     "few_deaths": "Whether a result may rest on as few deaths as the publisher hides",
     "term": "The part of the model that the row describes",
     "value": "The group, year or category, for a term that has several",
