@@ -168,7 +168,7 @@ def test_combine_counts_no_one_twice():
 
 def test_combine_keeps_a_total_whose_parts_it_does_not_join():
     years = pd.concat([ALL.assign(year=2020), ALL.assign(year=2021)])
-    found = ml.fit_areas(years, sex="female", combine="year", details=True)
+    found = ml.fit_areas(years, None, "TOPALS", "female", combine="year", details=True)
     assert found.deaths[0] == 2 * NATION.deaths.sum()
 
 

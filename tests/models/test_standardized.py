@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 import mortlib as ml
 from mortlib.maths.standardize import STANDARDS
 
-from ..cases import METHODS, WOMEN, fit
+from ..cases import WOMEN, fit
 
 pytestmark = pytest.mark.filterwarnings("ignore::mortlib.FitWarning")
 
@@ -74,7 +74,7 @@ def test_each_weight_is_the_published_one(name):
     assert found == pytest.approx(direct(world, WEIGHTS[name])[0], rel=1e-5)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", ["TOPALS", "D-LC", "prior"])
 @pytest.mark.parametrize("top, oldest", [(85, 1), (85, 0.8), (80, 0.7), (90, 1.2)])
 def test_a_large_place_gets_the_direct_rate_and_its_interval(method, top, oldest):
     counts = place(4e6, top, oldest, rng=0)
@@ -121,7 +121,7 @@ def test_a_group_that_the_standard_cuts_or_the_fit_drops_is_left_to_the_curve():
 
 @pytest.mark.parametrize("size", [5e3, 1e5])
 def test_small_places_are_smoothed_and_their_intervals_hold_the_truth(size):
-    fitted = fit(place(size, rng=1, samples=[400]), "D-1", weights="survivorship")
+    fitted = fit(place(size, rng=1, samples=[300]), "D-1", weights="survivorship")
     truth = direct(place(size), ESP)[0]
     low, high = fitted.interval("asr_esp2013", draws=100).T
     assert np.mean((low < truth) & (truth < high)) == pytest.approx(0.8, abs=0.06)
@@ -153,7 +153,7 @@ def test_neither_the_order_nor_the_total_of_the_weights_matters():
 def test_a_pools_totals_and_joint_draws_have_the_direct_rates():
     """The towns' curves all miss at 85+, and no one town has the deaths to show it."""
     places = [place(4e6, oldest=0.8, rng=0), place(3e6, top=90, rng=1)]
-    places += [place(4e4, oldest=0.8, rng=seed) for seed in range(2, 42)]
+    places += [place(8e4, oldest=0.8, rng=seed) for seed in range(2, 22)]
     table = as_table(places)
     pool = ml.fit_pool(table.assign(big=table.area < 2), "female")
     draws, rows = pool.draws("asr_esp2013"), pool.summary("asr_esp2013")

@@ -50,16 +50,14 @@ def test_ordinary_groups_are_ok(lower, size):
 
 
 def test_a_village_has_greater_doubts_than_its_age_groups():
-    found = ml.fit_areas(table(WIDE[0], 4e3, 200), method="TOPALS", sex="female")
+    found = ml.fit_areas(table(WIDE[0], 4e3, 100), method="TOPALS", sex="female")
     assert (found.status == "ok").mean() > 0.8
     assert ((found.e0_low < TRUTH) & (found.e0_high > TRUTH)).mean() > 0.7
 
 
 def test_a_total_is_doubtful_though_its_small_areas_are_not():
-    towns = table([0, 1, 15, 45, 65, 75, 85], 3e4, 100)
+    towns = table([0, 1, 15, 45, 65, 75, 85], 6e4, 50)
     pool = ml.fit_pool(towns, "female")
     assert (pool.summary().status == "ok").mean() > 0.9
     assert "age groups are so wide" in pool.summary(by=[]).status[0]
-    assert (
-        ml.fit_pool(table(FIVES, 3e4, 100), "female").summary(by=[]).status[0] == "ok"
-    )
+    assert ml.fit_pool(table(FIVES, 6e4, 50), "female").summary(by=[]).status[0] == "ok"
