@@ -144,7 +144,7 @@ class Reference(Moments):
         >>> import mortlib as ml
         >>> towns = ml.simulate(ml.datasets.italy_1980(), 20_000, samples=50, rng=1)
         >>> ml.Reference.from_areas(towns, "female")
-        Reference(learned from 50 areas: e0 77.7 +/- 0.2; places differ by 0.6 years)
+        Reference(learned from 50 areas: e0 77.7 +/- 0.2; places differ by 0.4 years)
         """
         check_choice(sex, "sex", SEXES)
         stacks: list = list(counts) if isinstance(counts, list | tuple) else [counts]

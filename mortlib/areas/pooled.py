@@ -3,6 +3,7 @@
 import warnings
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from ..counts import Counts
 from ..errors import DataError, DataWarning
 from ..frames import Names
 from ..maps import neighbour_pairs
+from ..matching import written
 from ..maths.bases import DSPLINE_KNOTS, knot_tuple
 from ..models.fit import Fit, statuses_of
 from ..models.verdict import NO_DATA
@@ -24,12 +26,12 @@ from ..pooling.rows import Rows
 from ..pooling.terms import B
 from ..progress import progress
 from ..read.columns.keys import is_year_key
+from ..times import spans_of
 from .covariates import joined_covariates
 from .fitting import no_reference, refused
 from .nested import totals_among
 from .stacks import Areas, numbered
 from .terms import Known, terms_of
-from .times import times_of
 
 
 class Pooled:
@@ -209,7 +211,23 @@ def _times(keys: pd.DataFrame, over: Hashable | None) -> tuple[Any, Any]:
     if over is None:
         return None, None
     period, values = pd.factorize(keys[over], use_na_sentinel=False)
-    return keys[over], times_of(list(values), over)[period]
+    start, end = spans_of(list(values)).T
+    if np.isnan(start).any():
+        raise DataError(
+            "`over` needs a key whose values are times, such as 2019, 2015-2019 or a "
+            f"date, but {over!r} has the value {written(values[np.isnan(start)][0])!r}",
+            over=None,
+        )
+    order = np.argsort(start)
+    for earlier, later in pairwise(order):
+        if start[later] < end[earlier] - 1e-9:
+            _warn(
+                f"the periods {written(values[earlier])} and {written(values[later])} "
+                "overlap. If they count the same deaths, the intervals are too narrow: "
+                "keep only periods that do not overlap"
+            )
+            break
+    return keys[over], (start + end)[period] / 2
 
 
 def _covariates(keys: pd.DataFrame, covariates: Any) -> pd.DataFrame:

@@ -35,6 +35,7 @@ from .total_counts import TotalCounts
 # These doubts are about one area's small numbers or oddity, and pass with adding up.
 AVERAGE_OUT = ("ok", "few_deaths", "stands_apart", "vague", "other_years")
 DOUBTFUL_SHARE = 0.2  # of a total's people; more in doubtful areas makes it doubtful
+LOG_RATES = (-40, 10)  # a draw beyond these could overflow, and means nothing
 EMPTY = Status(NO_ESTIMATE, "no_data", "none of these areas has an estimate")
 
 
@@ -95,6 +96,7 @@ class Totals:
                 log_rates = np.log(rates.sum(axis=0))
                 errors = self._errors(numbers, rates / rates.sum(axis=0), bar)
                 drawn = (log_rates.astype(np.float32)[:, None] + errors).T
+                drawn = drawn.clip(*LOG_RATES)
                 if standard is None:
                     estimates[g], draws[g] = function(log_rates), function(drawn)
                     continue

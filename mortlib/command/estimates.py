@@ -9,12 +9,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..areas.stacks import numbered
-from ..areas.times import times_of
 from ..checks import Array
-from ..errors import DataError
 from ..matching import written
 from ..models.status import DOUBTFUL
 from ..plots.naming import area_names
+from ..times import on_axis
 from .units import Estimate, Units
 
 WITHHELD = "withheld"
@@ -93,13 +92,7 @@ class Strata:
 def in_order(periods: Sequence[str]) -> dict[str, float]:
     """Each period's place on an axis of time, from the earliest to the latest."""
     labels = list(dict.fromkeys(periods))
-    try:
-        times = times_of(labels, "period")
-    except DataError:
-        times = np.zeros(len(labels))
-    ordered = sorted(zip(times.tolist(), labels, strict=True))
-    if len(set(times)) < len(labels):
-        return {label: float(i) for i, (_, label) in enumerate(ordered)}
+    ordered = sorted(zip(on_axis(labels).tolist(), labels, strict=True))
     return {label: time for time, label in ordered}
 
 

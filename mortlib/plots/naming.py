@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ..checks import Array
 from ..errors import DataError
+from ..times import on_axis
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,21 +53,9 @@ def time_key(keys: pd.DataFrame) -> str | None:
 
 
 def times(values: pd.Series) -> Array:
-    """Where each value lies in time. A period such as 2010-2014 lies at its middle.
-
-    Values that are neither numbers nor hold years are counted off in their order.
-    """
+    """Where each row lies on an axis of time."""
     rows, distinct = values.factorize(use_na_sentinel=False)
-    texts = [str(value) for value in distinct]
-    years = [[*map(int, YEAR.findall(text))] for text in texts]
-    if all(re.fullmatch(r"-?\d+(\.\d+)?", text) for text in texts):
-        return np.array(texts, float)[rows]
-    if all(years):
-        middles = np.array([np.mean(found) for found in years])
-        if len(set(middles)) == len(middles):
-            return middles[rows]
-        return np.argsort(np.argsort(texts)).astype(float)[rows]  # such as 2020-Q1
-    return rows.astype(float)
+    return on_axis(list(distinct))[rows]
 
 
 def measure_title(measure: str) -> str:

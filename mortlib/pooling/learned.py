@@ -41,7 +41,9 @@ def findings(posterior: Posterior) -> Iterator[Finding]:
                 term.name, value, "effect", _e0(center + move) - years, *limits
             )
     for term in filter(None, [*terms.levels, terms.shape, terms.path]):
-        yield Finding(term.name, "", "spread", *_spread(posterior, term, slope))
+        parts, df = _variance_by_pattern(posterior, term, slope)
+        if df > 0:  # one area cannot show how areas differ
+            yield Finding(term.name, "", "spread", *_spread(posterior, term, parts, df))
 
 
 def _e0(theta: Array) -> Any:
@@ -75,7 +77,9 @@ def _moves(posterior: Posterior, term: Term) -> Iterator[tuple[Any, Array, Array
         yield value, ages @ own[:, 0], ages @ own[:, 1:]
 
 
-def _spread(posterior: Posterior, term: Term, slope: Array) -> tuple[float, ...]:
+def _spread(
+    posterior: Posterior, term: Term, parts: Array, df: int
+) -> tuple[float, ...]:
     """The standard deviation of e0 that is due to a term, with its interval.
 
     The prior of the sizes can never reach zero, so all three come from the
@@ -83,9 +87,6 @@ def _spread(posterior: Posterior, term: Term, slope: Array) -> tuple[float, ...]
     variance of the noise, and its lower limit may well be zero.
     """
     layout, found = posterior.layout, posterior.slope
-    parts, df = _variance_by_pattern(posterior, term, slope)
-    if df < 1:
-        return np.nan, np.nan, np.nan
     # The derivative of the variance of e0 by each log size of the model.
     by_size = [2 * parts if t is term else 0 * size for t, size in layout.sizes.items()]
     change = np.concatenate(by_size)

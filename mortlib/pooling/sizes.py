@@ -26,9 +26,7 @@ class Slope(NamedTuple):
     information: Array
 
 
-def slope(
-    layout: Layout, model: MixedModel, effects: Effects, counted: Array
-) -> Slope:
+def slope(layout: Layout, model: MixedModel, effects: Effects, counted: Array) -> Slope:
     """The score and the average information. Each area's own effects are ``counted``
     by a share from 0 to 1.
 

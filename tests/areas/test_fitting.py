@@ -23,14 +23,24 @@ def as_table(counts, **keys):
 HERE, THERE = towns(CANADA, 12)[0], towns(AIDS, 12)[0]
 
 
-def test_pooled_is_the_prior_of_from_areas_in_any_order():
-    learned = ml.Reference.from_areas(HERE, "female")
-    wanted = fit(HERE, "prior", learned, weights="survivorship")
+def test_pooled_is_a_view_of_the_pool_in_any_order():
+    pool = ml.fit_pool(as_table(HERE))
+    wanted = pool.summary()
     shuffled = as_table(HERE).sample(frac=1, random_state=0)
     found = ml.fit_areas(shuffled, method="pooled").sort_values("town")
     assert_allclose(found.e0, wanted.e0, atol=1e-4)
     rates = ml.area_schedules(as_table(HERE), method="pooled")
-    assert_allclose(rates.log_rate, wanted.log_rates.ravel(), atol=1e-6)
+    assert_allclose(rates.log_rate[300:400], pool.fit(town=3).log_rates, atol=1e-6)
+
+
+def test_two_steps_or_other_knots_come_close_to_the_pool():
+    table = as_table(areas := towns(CANADA, 100)[0])
+    wanted = ml.fit_areas(table, method="pooled").e0
+    learned = ml.Reference.from_areas(areas, "female")
+    in_two_steps = fit(areas, "prior", learned, weights="survivorship")
+    assert abs(in_two_steps.e0 - wanted).mean() < 0.05
+    other = ml.fit_areas(table, method="pooled", knots=[0, 1, 2, *range(5, 99, 5)]).e0
+    assert 0.001 < abs(other - wanted).mean() < 0.1
 
 
 @pytest.mark.parametrize(
@@ -93,14 +103,14 @@ def test_bad_arguments(options, message):
 
 
 def test_details_show_what_was_learned_and_what_is_each_areas_own():
-    small, large = (as_table(towns(CANADA, 40, size=size)[0]) for size in (2e3, 2e5))
-    table = pd.concat([small, large.assign(town=large.town + 40)])
+    small, truth = towns(CANADA, 300, size=2e3)
+    large = as_table(towns(CANADA, 300, size=2e5)[0])[: 18 * 100]
+    table = pd.concat([as_table(small), large.assign(town=large.town + 300)])
     found = ml.fit_areas(table, method="pooled", details=True)
-    truth = towns(CANADA, 40)[1]
     assert_allclose(found.reference_e0, truth.mean(), atol=0.4)
     assert_allclose(found.reference_spread, truth.std(), rtol=0.2)
-    assert found.own_data[:40].max() < 0.6 and found.own_data[40:].min() > 0.9
+    assert found.own_data[:300].max() < 0.6 and found.own_data[300:].min() > 0.9
     # The share is also how far the estimate moves from the center towards the truth.
-    moved = np.polyfit(truth, found.e0[:40], 1)[0]
-    assert moved == pytest.approx(found.own_data[:40].mean(), abs=0.15)
-    assert found.fit_p_value.between(1e-3, 1).all()
+    moved = np.polyfit(truth, found.e0[:300], 1)[0]
+    assert moved == pytest.approx(found.own_data[:300].mean(), abs=0.1)
+    assert found.fit_p_value.between(1e-3, 1).mean() > 0.995

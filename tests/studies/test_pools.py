@@ -106,7 +106,9 @@ def test_thinned_counties_are_marked_against_the_deaths_not_kept():
     known = thinned.eligible(known)
     few, marks = thinned.thin(known, np.random.default_rng(0))
     assert_allclose(few.table.groupby("area").exposure.sum(), [2000] * 19)
-    assert_allclose(marks.truth, thinned.years_lived(np.log(truth.rates[1:])), atol=0.15)
+    assert_allclose(
+        marks.truth, thinned.years_lived(np.log(truth.rates[1:])), atol=0.15
+    )
     scores = thinned.study(known, ["plain", "covariates"]).groupby("Model")
     gaps = {name: abs(thinned.gap(rows, "error")) for name, rows in scores}
     assert gaps["covariates"] < gaps["plain"]

@@ -1,49 +1,50 @@
-"""When each value of the key ``over`` was, in years."""
+"""When the values of a key such as "year" or "period" were, in years."""
 
 import re
-import warnings
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..checks import Array
-from ..errors import DataError, DataWarning
+from .checks import Array
 
 YEAR = r"(?<!\d)([12]\d{3})(?!\d)"
 LONGEST_USUAL_STEP = 10  # years; numbers further apart, as 20190101, are not years
 
 
-def times_of(values: Sequence[Any], key: Hashable) -> Array:
-    """The middle of each year, period, quarter, month, date or numbered wave."""
+def spans_of(values: Sequence[Any]) -> Array:
+    """The start and the end of each year, period, quarter or month, a row each.
+
+    A date, or a numbered wave, has no length. A value that is no time gives NaN.
+    """
     texts = [_text(value) for value in values]
     # 2010-14 is a period, unless the column also has a value such as 2010-03.
     pairs = [re.fullmatch(r"\d\d(\d\d)[-/](\d\d)", text) for text in texts]
     months = all(p and int(p[2]) <= 12 for p in pairs) and any(
         p and 0 < int(p[2]) <= int(p[1]) for p in pairs
     )
-    spans = [_span(text, months) for text in texts]
-    if None in spans:
-        raise DataError(
-            f"`over` needs a key whose values are times, such as 2019, 2015-2019 or a "
-            f"date, but {key!r} has the value {texts[spans.index(None)]!r}",
-            over=None,
-        )
-    start, end = np.array(spans, float).T
-    order = np.argsort(start)
-    if (overlaps := np.flatnonzero(start[order][1:] < end[order][:-1] - 1e-9)).size:
-        first, second = (texts[i] for i in order[overlaps[0] : overlaps[0] + 2])
-        warnings.warn(
-            f"the periods {first!r} and {second!r} overlap. If they count the same "
-            "deaths, the intervals are too narrow: keep periods that do not overlap",
-            DataWarning,
-            stacklevel=2,
-        )
-    middle = (start + end) / 2
-    step = np.median(np.diff(np.sort(middle))) if len(middle) > 1 else 1
-    return middle / step if step > LONGEST_USUAL_STEP else middle
+    spans = np.array([_span(text, months) for text in texts], float).reshape(-1, 2)
+    steps = np.diff(np.unique(spans.mean(axis=1)))
+    usual_step = np.median(steps) if steps.size else 1
+    return spans / usual_step if usual_step > LONGEST_USUAL_STEP else spans
+
+
+def on_axis(values: Sequence[Any]) -> Array:
+    """Where to draw each of some distinct values. Numbers lie where they say.
+
+    A period lies at its middle. Values that are no times are counted off in turn.
+    """
+    texts = [_text(value) for value in values]
+    if all(re.fullmatch(r"-?\d+(\.\d+)?", text) for text in texts):
+        return np.array(texts, float)
+    middles = spans_of(values).mean(axis=1)
+    if np.isnan(middles).any():
+        return np.arange(len(values), dtype=float)
+    if len(set(middles)) < len(values):
+        return np.argsort(np.lexsort((texts, middles))).astype(float)
+    return middles - 0.5  # so that 2012 and 2010-2014 lie at the number 2012
 
 
 def _text(value: Any) -> str:
@@ -52,8 +53,7 @@ def _text(value: Any) -> str:
     return re.sub(r"\.0$", "", str(value).strip()).replace("\N{EN DASH}", "-")
 
 
-def _span(text: str, months: bool) -> tuple[float, float] | None:
-    """The start and the end. A date, or a wave, has no length."""
+def _span(text: str, months: bool) -> tuple[float, float]:
     if found := re.search(rf"{YEAR}\W?[QKT]([1-4])$", text, re.IGNORECASE):
         return _part_of_year(found[1], found[2], 4)
     if found := re.fullmatch(rf"{YEAR}{'[-/]' if months else 'M'}(\d\d)", text):
@@ -71,7 +71,7 @@ def _span(text: str, months: bool) -> tuple[float, float] | None:
         return min(years), max(years) + 1
     if found := re.fullmatch(r"\D*?(-?\d+(?:\.\d+)?)\D*", text):
         return (float(found[1]),) * 2
-    return None
+    return np.nan, np.nan
 
 
 def _part_of_year(year: str, part: str, parts: int) -> tuple[float, float]:
