@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from functools import cache
 from pathlib import Path
 from urllib.parse import quote
 
@@ -14,13 +15,19 @@ from tools.contents import Page
 
 def neighbour(target: Page, anchor: str) -> str:
     """A link to the handout of another page, with the anchor that Jupyter gives."""
-    name = f"{target.path.stem}.ipynb"
-    for heading in markup.headings(target.read())[1:] if anchor else []:
+    return f"{target.path.stem}.ipynb{_jupyter_anchors(target).get(anchor, '')}"
+
+
+@cache
+def _jupyter_anchors(page: Page) -> dict[str, str]:
+    """For the site's anchor of each section, the one that Jupyter gives it."""
+    anchors: dict[str, str] = {}
+    for heading in markup.headings(page.read())[1:]:
         parts = heading.children or []
         words = "".join(p.content for p in parts if p.type in ("text", "code_inline"))
-        if f"#{default_slugify(words)}" == anchor:
-            return f"{name}#{quote(words.replace(' ', '-'))}"
-    return name
+        in_jupyter = quote(words.replace(" ", "-"))
+        anchors.setdefault(f"#{default_slugify(words)}", f"#{in_jupyter}")
+    return anchors
 
 
 def write_handouts(folder: Path, root: Path = contents.ROOT) -> list[Path]:

@@ -13,6 +13,7 @@ from tests.tooling.trial import build
 from tools import chromium, contents
 from tools.run import server
 
+from .lab import lab  # noqa: F401
 from .visit import Visit
 
 # A page's request to another host is recorded by Visit, and goes nowhere.

@@ -4,6 +4,7 @@ import pytest
 
 from tools import contents
 
+from .controls import TOO_TALL, count_sliders, work_by_finger, work_by_keyboard
 from .visit import DESKTOP, PHONE
 
 SCREENS = {"desktop-light": DESKTOP, "phone-dark": PHONE}
@@ -14,8 +15,13 @@ SCREENS = {"desktop-light": DESKTOP, "phone-dark": PHONE}
     params=[(page, screen) for page in contents.pages() for screen in SCREENS],
     ids=lambda case: f"{case[0].path.stem}-{case[1]}",
 )
-def reader(request, revisit, address):
-    page, screen = request.param
+def case(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def reader(case, revisit, address):
+    page, screen = case
     with revisit(f"{address}{page.docname}.html", **SCREENS[screen]) as reader:
         reader.wait_until_ready()
         theme = reader.page.locator("html").get_attribute("data-theme")
@@ -56,3 +62,17 @@ def test_figures_are_there_sharp_and_described(reader):
 
 def test_axe_finds_nothing_serious(reader):
     assert reader.inaccessible() == []
+
+
+def test_every_slider_moves(case, reader):
+    """This comes last, because it changes the page that the others look at."""
+    chapter, screen = case
+    assert reader.page.locator(".mortlib-chart").count() == count_sliders(chapter)
+    if SCREENS[screen] is DESKTOP:
+        work_by_keyboard(reader.page)
+    elif count_sliders(chapter):
+        work_by_finger(reader.page)
+        assert reader.cut_off() == []
+        reader.page.set_viewport_size({"width": 390, "height": 664})
+        assert reader.page.evaluate(TOO_TALL) == []
+    assert reader.problems == []

@@ -13,7 +13,7 @@ from playwright.sync_api import expect
 
 import mortlib as ml
 
-from .test_jupyterlab import lab, url  # noqa: F401
+from .lab import url
 from .visit import DESKTOP, MOVING, PHONE
 
 SET_UP = """

@@ -1,6 +1,7 @@
 """`run.py test` runs every check once, side by side, and fails if any does."""
 
 import argparse
+import subprocess
 import sys
 from pathlib import Path
 
@@ -42,5 +43,11 @@ def test_a_check_waits_for_the_one_it_needs(run, tmp_path, capsys):
 
 def test_every_file_of_browser_tests_has_a_check(tmp_path):
     found = checks.every_check(verbs.ROOT, tmp_path)
-    named = {word for check in found if check.after for word in check.arguments}
+    named = {word for check in found for word in check.arguments}
     assert set((verbs.ROOT / "tests" / "browser").rglob("test_*.py")) <= named
+
+
+def test_no_check_waits_seconds_for_an_import_that_it_does_not_use():
+    probe = "import nbformat, sys; sys.exit('lark' in sys.modules)"
+    env = environment.variables(verbs.ROOT)
+    assert subprocess.run([sys.executable, "-c", probe], env=env).returncode == 0

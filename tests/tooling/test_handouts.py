@@ -1,6 +1,7 @@
 """Handouts read in plain Jupyter, run anywhere, and never replace a student's work."""
 
 import re
+from functools import cache
 from urllib.parse import unquote
 
 import nbformat
@@ -23,6 +24,12 @@ def read(path):
 
 def text_of(path):
     return "\n\n".join(cell.source for cell in read(path).cells)
+
+
+@cache
+def anchors_in(path):
+    headings = markup.headings(read(path))
+    return [h.content.replace(" ", "-").replace("`", "") for h in headings]
 
 
 @pytest.fixture
@@ -92,9 +99,8 @@ def test_handout_has_no_myst_solution_output_or_dead_link(handouts, page):
     rendered = MarkdownIt().render("\n\n".join(markup.markdown(notebook)))
     for link in re.findall(r'href="(?!https?:)([^"]*)"', rendered):
         name, _, anchor = unquote(link).partition("#")
-        headings = markup.headings(read(handouts / name))
-        anchors = [h.content.replace(" ", "-").replace("`", "") for h in headings]
-        assert not anchor or anchor in anchors
+        assert not anchor or anchor in anchors_in(handouts / name)
+        assert (handouts / name).is_file()
 
 
 SKEW = """\

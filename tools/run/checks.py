@@ -39,24 +39,29 @@ def every_check(root: Path, folder: Path) -> list[Check]:
     """
     site = {"BOOK_HTML": str(folder / "_build" / "html")}
 
-    def in_browser(file: Path, only: str = "") -> Check:
-        name = f"browser: {file.stem.removeprefix('test_')} {only}".strip()
-        return Check(name, (*_PYTEST, file, "-k", only), "build", site)
+    def pytest(name: str, *arguments: str | Path, after: str | None = None) -> Check:
+        # Only the library's tests use Hypothesis, which is slow to import.
+        plugins = () if name == "library" else ("-p", "no:hypothesispytest")
+        return Check(name, (*_PYTEST, *plugins, *arguments), after, site)
 
-    every_page = root / "tests" / "browser" / "test_every_page.py"
-    others = sorted(set(every_page.parent.rglob("test_*.py")) - {every_page})
-    library = ("--ignore=tests/browser", "--ignore=tests/tooling")
+    browser = root / "tests" / "browser"
+    every_page, pdf = browser / "test_every_page.py", browser / "test_pdf.py"
+    # These two share a JupyterLab server, and do not need the site.
+    in_lab = (browser / "test_hands_on.py", browser / "test_jupyterlab.py")
+    others = sorted(set(browser.rglob("test_*.py")) - {every_page, pdf, *in_lab})
     return [
         Check("ruff check", ("-m", "ruff", "check")),
         Check("ruff format", ("-m", "ruff", "format", "--check")),
         Check("lint-imports", (*_LINT_IMPORTS, "--no-logo")),
         Check("build", (*BUILD, ".", "--path-output", folder)),
-        Check("library", (*_PYTEST, *library)),
-        Check("tooling", (*_PYTEST, "tests/tooling")),
-        in_browser(every_page, "desktop"),
-        in_browser(every_page, "not desktop"),
-        Check("nbval", (*_PYTEST, "--nbval", "--nbval-current-env", "chapters")),
-        *(in_browser(file) for file in reversed(others)),
+        pytest("library", "--ignore=tests/browser", "--ignore=tests/tooling"),
+        pytest("tooling", "tests/tooling"),
+        pytest("nbval", "--nbval", "--nbval-current-env", "chapters"),
+        pytest("browser: desktop", every_page, "-k", "desktop", after="build"),
+        pytest("browser: phone", every_page, "-k", "not desktop", after="build"),
+        pytest("browser: PDF", pdf, after="build"),
+        pytest("browser: JupyterLab", *in_lab),
+        pytest("browser: the rest", *others, after="build"),
         Check("mypy", ("-m", "mypy")),
     ]
 
@@ -64,6 +69,8 @@ def every_check(root: Path, folder: Path) -> list[Check]:
 def run_all(checks: Sequence[Check], root: Path) -> bool:
     """Run the checks, show what each printed as it ends, and say if all passed."""
     python, env = environment.python_in(root / ".venv"), environment.variables(root)
+    # Or else each of some eighty Pythons would compile mortlib and pytest's plugins.
+    env.pop("PYTHONDONTWRITEBYTECODE", None)
     # One more than the cores, since each check spends some of its time waiting.
     at_once = min(os.cpu_count() or 1, 5) + 1
     waiting = list(checks)

@@ -39,7 +39,7 @@ def variables(root: Path) -> dict[str, str]:
         **ONE_THREAD,
         "PATH": os.pathsep.join([str(programs), os.environ.get("PATH", os.defpath)]),
         "VIRTUAL_ENV": str(root / ".venv"),
-        "PYTHONPATH": str(root),
+        "PYTHONPATH": os.pathsep.join([str(root), str(root / "tools/run/left_out")]),
         "PYTHONUTF8": "1",
         # A kernel of the user's own, also named python3, would lack mortlib.
         "JUPYTER_PREFER_ENV_PATH": "1",
