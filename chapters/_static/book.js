@@ -55,13 +55,20 @@ function fitBoxes() {
   markScrollingBoxes();
 }
 
+// Once for each frame, however many folds have opened in it.
+let nextFit;
+function fitBoxesSoon() {
+  cancelAnimationFrame(nextFit);
+  nextFit = requestAnimationFrame(fitBoxes);
+}
+
 addEventListener("load", async () => {
   await window.MathJax?.startup?.promise;
   await document.fonts.ready;
   keepPunctuationWithFormulas();
   fitBoxes();
   addEventListener("resize", fitBoxes);
-  document.addEventListener("toggle", fitBoxes, true);
+  document.addEventListener("toggle", fitBoxesSoon, true);
   document.documentElement.dataset.ready = "";
 });
 

@@ -60,12 +60,8 @@ def test_figures_are_there_sharp_and_described(reader):
     assert reader.bad_images() == []
 
 
-def test_axe_finds_nothing_serious(reader):
-    assert reader.inaccessible() == []
-
-
 def test_every_slider_moves(case, reader):
-    """This comes last, because it changes the page that the others look at."""
+    """This test and the next come last, because they change the page."""
     chapter, screen = case
     assert reader.page.locator(".mortlib-chart").count() == count_sliders(chapter)
     if SCREENS[screen] is DESKTOP:
@@ -76,3 +72,7 @@ def test_every_slider_moves(case, reader):
         reader.page.set_viewport_size({"width": 390, "height": 664})
         assert reader.page.evaluate(TOO_TALL) == []
     assert reader.problems == []
+
+
+def test_axe_finds_nothing_serious(reader):
+    assert reader.inaccessible() == []

@@ -31,17 +31,22 @@ def soup(path):
     return BeautifulSoup(path.read_bytes(), "html.parser")
 
 
+@cache
+def ids(path):
+    return {tag["id"] for tag in soup(path).find_all(id=True)}
+
+
 @every_page
 def test_links_are_relative_and_lead_somewhere(site, page):
     path = site / f"{page.docname}.html"
     broken = []
-    for tag in soup(path).select("[href], [src]"):
+    for tag in soup(path).find_all(lambda tag: {"href", "src"} & set(tag.attrs)):
         url = urlsplit(tag.get("href") or tag.get("src") or "")
         if url.scheme:
             continue
         target = (path.parent / unquote(url.path)).resolve() if url.path else path
         if not (target.is_relative_to(site.resolve()) and target.is_file()) or (
-            url.fragment and not soup(target).find(id=unquote(url.fragment))
+            url.fragment and unquote(url.fragment) not in ids(target)
         ):
             broken.append(url.geturl())
     assert broken == []

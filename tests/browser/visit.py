@@ -74,8 +74,20 @@ INACCESSIBLE = r"""async () => {
     seen.set(look, (seen.get(look) ?? 0) + 1);
     e.toggleAttribute("data-sample", seen.get(look) <= 2);
   }
+  // Axe measures every element, and most are bits of formulas or words of code that are
+  // not in the sample. Take those out, and keep the room that they took.
+  const formulas = [...article.querySelectorAll("mjx-math")];
+  const sizes = formulas.map(e => [e.offsetWidth, e.offsetHeight]);
+  formulas.forEach((e, i) => {
+    e.replaceChildren();
+    const [width, height] = sizes[i].map(length => `${length}px`);
+    Object.assign(e.style, {display: "inline-block", width, height});
+  });
+  for (const e of article.querySelectorAll("mjx-container math")) e.replaceChildren();
+  for (const line of article.querySelectorAll("pre .line"))
+    if (!line.querySelector("[data-sample]")) line.textContent = line.textContent;
   axe.configure({rules: [{id: "color-contrast", selector: "[data-sample]"}]});
-  const only = {resultTypes: ["violations"], selectors: false};
+  const only = {resultTypes: ["violations"], selectors: false, preload: false};
   const {violations} = await axe.run(article, only);
   return violations.filter(v => ["serious", "critical"].includes(v.impact)).flatMap(
     v => v.nodes.map(n => `${v.id}: ${n.html.slice(0, 120)} ${n.failureSummary}`));
@@ -113,10 +125,11 @@ class Visit:
     def open_every_fold(self):
         self.page.evaluate(
             """async () => {
-              for (const fold of document.querySelectorAll("article details")) {
-                const done = new Promise(r => fold.addEventListener("toggle", r));
-                if (!fold.open) { fold.open = true; await done; }
-              }
+              const folds = document.querySelectorAll("article details:not([open])");
+              await Promise.all([...folds].map(fold => new Promise(opened => {
+                fold.addEventListener("toggle", opened);
+                fold.open = true;
+              })));
               await document.fonts.ready;
               await Promise.allSettled(document.getAnimations().map(a => a.finished));
               dispatchEvent(new Event("resize"));
@@ -134,6 +147,9 @@ class Visit:
         return self.page.evaluate(BAD_IMAGES)
 
     def inaccessible(self):
-        """What axe-core finds serious or critical in the book's own content."""
+        """What axe-core finds serious or critical in the book's own content.
+
+        This empties the page's formulas, so look at everything else first.
+        """
         self.page.evaluate(AXE_SCRIPT)
         return self.page.evaluate(INACCESSIBLE)
