@@ -17,6 +17,7 @@ from ..times import on_axis
 from .units import Estimate, Units
 
 WITHHELD = "withheld"
+STARTS_WITH_YEAR = r"(19|20)\d\d(?!\d)"
 # Causes that speak of the model, in words for a reader who does not know it.
 UNFITTED = "the deaths are too few, or too unusual, for this method"
 PLAINLY = {
@@ -89,6 +90,18 @@ class Strata:
         return (rows["sex"] == sex) & (rows["period"] == period)
 
 
+def key_of_years(keys: pd.DataFrame) -> str | None:
+    """A key that seems to hold several years, though its name does not say so."""
+    for key in keys:
+        values = keys[key].drop_duplicates().map(written)
+        # Codes may look like years too, but the same areas do not recur under each.
+        others = numbered(keys, [other for other in keys if other != key])
+        recur = others.max() + 1 < len(keys)
+        if recur and len(values) > 1 and values.str.match(STARTS_WITH_YEAR).all():
+            return str(key)
+    return None
+
+
 def in_order(periods: Sequence[str]) -> dict[str, float]:
     """Each period's place on an axis of time, from the earliest to the latest."""
     labels = list(dict.fromkeys(periods))
@@ -100,10 +113,14 @@ def places(keys: pd.DataFrame) -> pd.DataFrame:
     """The ``area``, ``label`` and ``codes`` of each row, from its keys of place."""
     area = numbered(keys, list(keys))
     distinct = keys.iloc[np.unique(area, return_index=True)[1]].map(written)
+    distinct = distinct.replace("", "(blank)")
     varying = [key for key in distinct if distinct[key].nunique() > 1]
-    # One key of names is enough if it tells all the areas apart.
-    enough = [k for k in varying if distinct[k].is_unique and not is_code(distinct[k])]
-    labels = area_names(distinct, list(map(str, enough[:1])) or None)
+    labels = area_names(distinct)
+    # A name that only one area has needs nothing beside it.
+    if named := [key for key in varying if not is_code(distinct[key])]:
+        best = distinct[distinct[named].nunique().idxmax()]
+        if best.nunique() > len(best) / 2:
+            labels = np.where(best.duplicated(keep=False), labels, best).tolist()
     others = [
         ", ".join(cell for cell in cells if f", {cell}, " not in f", {label}, ")
         for label, cells in zip(labels, distinct[varying].to_numpy(), strict=True)

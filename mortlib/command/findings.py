@@ -15,9 +15,8 @@ from ..errors import DataError
 from ..maps.outlines import Outlines
 from ..models.status import DOUBTFUL, NO_ESTIMATE
 from ..read.common.remarks import counted
-from .estimates import WITHHELD, Estimates
+from .estimates import WITHHELD, Estimates, key_of_years
 from .fitted import Fitted
-from .units import Units
 from .used import Used
 
 SEX_ORDER = {"female": 0, "male": 1}
@@ -39,9 +38,9 @@ class Findings:
     unmatched: list[tuple[str, list[str]]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        rows, table = self.areas.rows, self.areas.table
+        rows = self.areas.rows
         self.pool, self.periods = self.fitted.pool, self.fitted.periods
-        self.all_units = [Units.of(name, table[name]) for name in self.fitted.measures]
+        self.all_units = self.fitted.units
         self.units = self.all_units[0]
         self.level = f"{100 * self.args.level:g}%"
         self.few_in_words = f"{self.used.hidden_up_to} or fewer deaths"
@@ -128,11 +127,12 @@ class Findings:
         """Flags that would improve the estimates of this table."""
         if self.pool is None:
             return
-        if len(self.periods) > 1 and not self.args.over:
-            key = self.fitted.strata.time_keys[0]
+        key = key_of_years(self.fitted.areas.keys)
+        key = self.fitted.strata.time_keys[0] if len(self.periods) > 1 else key
+        if key and not self.args.over:
             yield (
-                f"Each year was fitted alone. With --over {key}, every area also "
-                "borrows from its other years."
+                f"The table has several years. With --over {key}, each area borrows "
+                "from its own other years."
             )
         if self.n_places == 1:
             yield (

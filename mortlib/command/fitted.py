@@ -22,7 +22,16 @@ from ..models.fit import Fit
 from ..models.status import NO_ESTIMATE, Status, codes, has_estimate, sentences
 from ..models.verdict import TRY_PRIOR
 from ..read.columns.keys import is_year_key
-from .estimates import WITHHELD, Estimates, Strata, in_order, places, verdicts
+from .estimates import (
+    WITHHELD,
+    Estimates,
+    Strata,
+    in_order,
+    key_of_years,
+    places,
+    verdicts,
+)
+from .units import Units
 
 RANKS = ["rank", "rank_low", "rank_high"]
 
@@ -64,11 +73,17 @@ class Fitted:
 
         time_keys = [key for key in time_keys if key != "sex"]
         time_keys.sort(key=lambda key: key != terms["over"])
+        if not time_keys and (key := key_of_years(areas.keys)):
+            # A pool of several places takes such years for groups, and adds them up.
+            others = areas.keys.drop(columns=[key, "sex"], errors="ignore")
+            if self.pool is None or (others.nunique() <= 1).all():
+                time_keys = [key]
         sex = None if "sex" in areas.keys else areas.sexes(args.sex)[0]
         self.strata = Strata(time_keys, sex)
         self.periods = in_order(self.strata.of(table)["period"].tolist())
         self.place_keys = self.strata.place_keys(areas.keys)
         self.status, self.has_estimate = status, has_estimate(status)
+        self.units = [Units.of(name, table[name]) for name in measures]
         few = disclosure.few_deaths(areas, measures)
         self.results = self._with_details(
             self._estimates(None, table, status, few, is_total)
@@ -78,6 +93,7 @@ class Fitted:
     def totals(self, by: list[str]) -> Estimates:
         """The pool's areas, taken together by these keys or covariates."""
         assert self.pool is not None
+        self.sums.pooled.columns(by, "--total-by")  # raises if a covariate was left out
         if tuple(by) not in self._totals:
             args, groups = self.args, self.sums.groups(by)[1]
             table = self.pool.summary(self.measures, args.level, args.details, by)

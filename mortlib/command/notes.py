@@ -81,5 +81,5 @@ def meaning(found: Findings, column: str) -> str:
         return (COLUMNS | titles)[column]
     if ending == "unpooled":
         return f"{stem} from the area's own deaths alone, by TOPALS"
-    end = {"low": "lower", "high": "upper"}[ending]
-    return f"The {end} end of the {found.level} interval of {stem}"
+    end = {"low": "lower", "high": "upper"}.get(ending)
+    return f"The {end} end of the {found.level} interval of {stem}" if end else ""

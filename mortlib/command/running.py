@@ -77,7 +77,9 @@ def _find(args: Namespace) -> Findings:
             status = Counter(fitted.status).most_common(1)[0][0]
             cause = "; ".join(filter(None, [status.cause, status.advice]))
             raise DataError(f"no area has an estimate: {cause}")
-        if total_keys:
+        always_apart = ["sex", *fitted.strata.time_keys]
+        total_keys = [key for key in total_keys if key not in always_apart]
+        if total_keys and rows["area"].nunique() > 1:
             fitted.totals(total_keys)
     return Findings(
         args,
@@ -88,11 +90,7 @@ def _find(args: Namespace) -> Findings:
         _place(table, fitted),
         _years(table, fitted),
         set(rows["area"][marked]),
-        [
-            key
-            for key in total_keys
-            if key != "sex" and key not in fitted.strata.time_keys
-        ],
+        total_keys,
         shapes,
     )
 
@@ -162,7 +160,7 @@ def _place(table: pd.DataFrame, fitted: Fitted) -> str:
     names = [
         written(table[key].iloc[0])
         for key in keys
-        if words.has(key, words.PLACE) and table[key].nunique() == 1
+        if words.has(key, words.PLACE | words.NAME) and table[key].nunique() == 1
     ]
     people = fitted.areas.totals()["exposure"].groupby(rows["area"]).sum()
     is_total = rows.groupby("area")["is_total"].any()

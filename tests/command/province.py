@@ -19,14 +19,14 @@ FLAGS = ["--covariates", "incomes.csv", "--map", "towns.geojson", "--over", "yea
 
 
 def deaths(sexes=("female",), people=60e3):
-    """Rates fall by 5% a year, and from each town to the next. Odd's are tripled."""
+    """Rates fall by 5% a year, and from each town to the next. Odd's are fivefold."""
     rng, tables = np.random.default_rng(1), []
     N = np.round(people * ITALY.exposure / ITALY.exposure.sum())
     ages = [f"{a:g}-{b - 1:g}" for a, b in zip(ITALY.lower, ITALY.upper, strict=True)]
     for sex in sexes:
         for year in YEARS:
             for i, (town, code) in enumerate(zip(TOWNS, CODES, strict=True)):
-                risk = 0.95 ** (year - 2017) * 0.96**i * (3 if town == "Odd" else 1)
+                risk = 0.95 ** (year - 2017) * 0.96**i * (5 if town == "Odd" else 1)
                 risk *= 1.6 if sex == "male" else 1
                 D = rng.poisson(risk * N * ITALY.deaths / ITALY.exposure)
                 keys = {"town": town, "code": code, "sex": sex, "year": year}
@@ -37,7 +37,7 @@ def deaths(sexes=("female",), people=60e3):
 
 
 def incomes():
-    income = np.where(np.array(TOWNS) == "Odd", 15, 20.5 + np.arange(len(TOWNS)))
+    income = np.where(np.array(TOWNS) == "Odd", 26, 20.5 + np.arange(len(TOWNS)))
     regions = np.where(income < 24, "South", "North")
     return pd.DataFrame({"code": CODES, INCOME: income, "Region": regions})
 

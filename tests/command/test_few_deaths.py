@@ -96,3 +96,15 @@ def test_a_published_total_does_not_give_a_hidden_count_away(run):
     ]
     assert "doubtful" in sheet("Results").status.iloc[-1]
     assert not [name for name in drawn if name.startswith(towns.County.iloc[-1])]
+
+
+def test_the_whole_is_given_even_if_every_area_is_withheld(run):
+    table = state().query("County != 'Hamlet'")
+    table.loc[table.Age == "0-0", "Deaths"] = "9"
+    table.loc[table.Age == "5-9", "Deaths"] = "<10"
+    table.to_csv("state.csv", index=False)
+    run("state.csv", *OUTPUTS, "--measures", "1q0", "--withhold")
+    whole = pd.read_excel("out.xlsx", "Totals", engine="calamine")["1q0"][0]
+    assert sheet("Results")["1q0"].isna().all()
+    shown = page_at("report.html").select_one("#cover .big").text
+    assert float(shown) == pytest.approx(whole, rel=0.01)

@@ -31,6 +31,19 @@ def assert_same(found, expected):
     assert np.allclose(found[numbers], expected[numbers], rtol=1e-5, equal_nan=True)
 
 
+def test_a_pool_takes_pairs_of_neighbours_and_several_years_get_a_hint(run):
+    pd.concat([state(2020), state(2021)]).to_csv("years.csv", index=False)
+    pairs = pd.DataFrame(
+        {"a": [100, 101, 102, 103, 104], "b": [101, 102, 103, 104, 105]}
+    )
+    pairs.to_csv("pairs.csv", index=False)
+    assert (
+        "--over year" in run("years.csv").out and "--over" not in run("state.csv").out
+    )
+    found = results(run, "years.csv", "--map", "pairs.csv", "--over", "Year")
+    assert_same(found, fitted("years.csv", neighbours=pairs, over="year"))
+
+
 def test_every_argument_has_a_flag(run):
     text = run("--help").out
     assert [a for a in ARGUMENTS if f"{as_flag(a, None)} " not in text] == []

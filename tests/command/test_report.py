@@ -149,16 +149,18 @@ def test_what_cannot_be_answered_is_left_out(tmp_path, rows, flags, answered):
     assert ("the whole" in said(page, "#cover")) == (rows == "year == 2019")
 
 
-def test_one_town_s_years_are_a_trend_and_no_ranking(tmp_path, capsys):
+@pytest.mark.parametrize("name", ["year", "ref_date"])
+def test_one_town_s_years_are_a_trend_and_no_ranking(tmp_path, capsys, name):
     table = province.deaths(people=1e6).query("town == 'Aby'")
     worsening = table.assign(year=table.year.map({2017: 2019, 2018: 2018, 2019: 2017}))
+    worsening = worsening.rename(columns={"year": name})
     page = page_at(province.reported(tmp_path, worsening, "--measures", "asr_who"))
     assert page.h1.text == "Age-standardized death rate in Aby, 2017 to 2019"
     assert "No, it got worse." in said(page, "#trend")
     assert "rank" not in page.main.text.lower()
     screen = capsys.readouterr().out
     assert re.findall(r"(?m)^ +(\d+) ", screen) == ["2017", "2018", "2019"]
-    assert "--over year" in screen
+    assert f"--over {name}" in screen
 
 
 def test_a_total_and_both_sexes_are_not_counted_twice_or_ranked(tmp_path, capsys):
@@ -188,3 +190,10 @@ def test_a_place_of_several_groups_is_mapped_by_their_total(tmp_path):
     assert page.select_one(".map title").text == f"Aby: {totals.e0['Aby']:.1f}"
     assert "higher for locals than for incomers" in said(page, "#gaps")
     assert page.h1.text == "<b>Arden"
+
+
+def test_areas_that_share_a_name_are_told_apart_and_are_no_group(tmp_path):
+    table = province.deaths().query("year == 2019").replace({"Bree": "Aby"})
+    page = page_at(province.reported(tmp_path, table))
+    assert list(profiles_in(page))[:3] == ["Aby, 0100", "Ærø", "Aby, 0102"]
+    assert "gaps" not in questions(page)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from ...models.status import NO_ESTIMATE
 from ...read.common.remarks import counted
 from ..estimates import Estimates
 from ..findings import Findings
@@ -32,8 +33,12 @@ class Cover(NamedTuple):
 
 
 def answer(found: Findings) -> Cover:
-    latest = {sex: found.latest(sex).dropna(subset="value") for sex in found.sexes}
-    latest = {sex: rows for sex, rows in latest.items() if len(rows)}
+    latest = {
+        sex: rows
+        for sex in found.sexes
+        if (rows := found.latest(sex))["value"].notna().any()
+        or found.whole_in(sex, found.latest_period(sex))
+    }
     ends = ["low", "high"] if found.n_places == 1 else ["value"]
     axis = Axis.around([], *(rows[ends] for rows in latest.values()))
     cards = [_card(found, rows, axis) for rows in latest.values()]
@@ -45,28 +50,37 @@ def answer(found: Findings) -> Cover:
         f"{card.value} {found.units.unit}".strip() + f" for {prose.sex_name(sex)}{when}"
         for card, sex, when in zip(cards, latest, whens, strict=True)
     ]
-    where = f"in the {found.n_places:,} areas together"
-    if found.n_places == 1:
-        where = f"in {found.place or 'this place'}"
-    elif found.whole is None:
-        where = f"in the middle one of the {found.n_places:,} areas"
-    said = prose.sentence(f"{found.units.noun} {where} was {prose.joined(figures)}")
+    said = f"{found.units.noun} {_where(found)} was {prose.joined(figures)}"
+    said = prose.sentence(said)
     said = said if cards else "Every figure has been withheld."
     return Cover(_heading(found), said, cards, _facts(found))
+
+
+def _where(found: Findings) -> str:
+    if found.n_places == 1:
+        return f"in {found.place or 'this place'}"
+    kinds = [found.latest(sex)["kind"] for sex in found.sexes]
+    areas = f"the {found.n_places:,} areas"
+    if any((kind != NO_ESTIMATE).sum() < found.n_places for kind in kinds):
+        areas = "the areas with data"
+    return f"in {areas} together" if found.whole else f"in the middle one of {areas}"
 
 
 def _card(found: Findings, rows: Any, axis: Axis) -> Card:
     """``rows`` are the areas of one sex and year."""
     units, first = found.units, next(rows.itertuples())
-    if found.n_places == 1:
-        caption = f"The estimate and its {found.level} interval."
-        if share := found.own_share(first.Index):
-            caption += f" {share} of it comes from the place's own deaths."
-        bar = Bar("", Estimate.of(first), doubtful=first.doubtful)
-        card = _figure(found, found.areas, first, caption)
-        return card._replace(alone=Intervals([bar], axis, None))
-
     whole = found.whole_in(first.sex, first.period)
+    rows = rows.dropna(subset="value")
+    if found.n_places == 1 or rows.empty:  # the areas' own figures may be withheld
+        row, caption = whole or first, f"The estimate and its {found.level} interval."
+        if whole is None and (share := found.own_share(first.Index)):
+            caption += f" {share} of it comes from the place's own deaths."
+        bars = [Bar("", Estimate.of(row), doubtful=row.doubtful)]
+        card = _figure(found, found.whole or found.areas, row, caption)
+        return card._replace(
+            alone=Intervals.of(bars) if whole else Intervals(bars, axis, None)
+        )
+
     caption = "The bars count the areas at each value, and the dashed line is "
     caption += "the middle area." if whole is None else "the whole."
     if len(rows) >= 20:
@@ -122,10 +136,13 @@ def _facts(found: Findings) -> list[tuple[str, str]]:
     years = _years(found)
     if len(found.years) > len(found.periods):
         years += ", taken together"
+    people = f"{prose.joined([*map(prose.sex_name, found.sexes)])}, {used.ages}"
+    if used.leaves_out_ages:
+        people += " (the rates at other ages come from the model)"
     facts = {
         "Areas": areas if found.n_places > 1 else "",
         "Years": years or "not stated in the table",
-        "People": f"{prose.joined([*map(prose.sex_name, found.sexes)])}, {used.ages}",
+        "People": people,
         "Data": used.in_words(),
     }
     return [(name, fact) for name, fact in facts.items() if fact]

@@ -59,7 +59,7 @@ def _groupings(found: Findings, numbers: list) -> list[list[str]]:
         if set(by) <= set(columns):
             group = columns.groupby(by, sort=False, dropna=False).ngroup().to_numpy()
             n, is_asked = group.max() + 1, by is found.total_keys
-            is_grouping = is_asked or (n < found.n_places and n <= MOST_GROUPS)
+            is_grouping = is_asked or 1 < n <= min(found.n_places / 2, MOST_GROUPS)
             if not is_grouping or group.tobytes() in seen:
                 continue
             seen.add(group.tobytes())

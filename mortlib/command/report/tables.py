@@ -50,7 +50,8 @@ def _one_place(found: Findings) -> Table:
         Row(period or "All", "", None, False, _across(columns, period))
         for period in found.periods
     ]
-    return Table("The figures", "Year", list(columns), lines)
+    title = found.units.title if len(found.all_units) == 1 else "Every measure"
+    return Table(title, "Year", list(columns), lines)
 
 
 def _latest(found: Findings) -> Table:

@@ -80,12 +80,14 @@ def _in_the_areas(
     rows = rows[(rows["sex"] == sex) & ~rows["is_total"]]
     first, last = (rows[rows["period"] == periods[end]] for end in (0, -1))
     throughout = last.index[last["area"].isin(first["area"])]
-    signs = [contrasts.with_first[number].sign() for number in throughout]
+    changes = (contrasts.with_first[number] for number in throughout)
+    signs = [change.sign() * found.units.better for change in changes]
     said = ""
     if signs:
+        better, worse = (f"{n:,}" if (n := signs.count(s)) else "none" for s in (1, -1))
         said = (
-            f" By their intervals, it rose in {signs.count(1):,} of "
-            f"{counted(len(signs), 'area')} and fell in {signs.count(-1) or 'none'}."
+            f" By their intervals, it got better in {better} of the "
+            f"{counted(len(signs), 'area')} and worse in {worse}."
         )
     if not len(first) == len(last) == len(throughout):
         said += (
