@@ -2,6 +2,7 @@
 
 import io
 
+import pandas as pd
 import pytest
 from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect
@@ -107,7 +108,7 @@ def test_without_scripts_the_findings_and_the_table_remain(visit, report):
 def test_a_phone_needs_no_scrolling_sideways_and_axe_finds_nothing(visit, report):
     with visit(report, **PHONE) as reader:
         page = reader.page
-        assert page.evaluate("document.documentElement.scrollHeight") < 9000
+        expect(page.locator("#gaps details[open]")).to_have_count(0)
         page.fill("#search", "bree")
         page.evaluate("document.querySelector('#analyst').open = true")
         assert page.evaluate("document.documentElement.scrollWidth") == 390
@@ -116,3 +117,12 @@ def test_a_phone_needs_no_scrolling_sideways_and_axe_finds_nothing(visit, report
         found = page.evaluate("axe.run({preload: false, resultTypes: ['violations']})")
         faults = [(v["id"], v["nodes"][0]["html"]) for v in found["violations"]]
         assert faults == [] and reader.problems == []
+
+
+def test_many_areas_and_years_open_as_a_short_page(visit, tmp_path):
+    towns = province.deaths().drop(columns="code")
+    table = pd.concat(towns.assign(town=towns.town + f" {i}") for i in range(25))
+    path = province.reported(tmp_path, table, "--method", "prior")
+    with visit(path.as_uri(), **PHONE) as reader:
+        assert reader.page.locator("#profiles tbody tr").count() == 2 * 300
+        assert reader.page.evaluate("document.documentElement.scrollHeight") < 4000

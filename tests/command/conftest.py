@@ -59,7 +59,7 @@ def profiles_in(page):
 def pooled(tmp_path_factory):
     """The province's report and workbook, and the library's pool of the same files."""
     folder = tmp_path_factory.mktemp("province")
-    flags = [*province.FLAGS, "--total-by", "region", "--mark", "0100", "--details"]
+    flags = [*province.FLAGS, "--total-by", "region", "--mark", "0111", "--details"]
     path = province.reported(folder, province.deaths(), *flags, "-o", "out.xlsx")
     table = ml.read_table(folder / "towns.csv")
     with pytest.warns(ml.DataWarning):

@@ -87,22 +87,27 @@ def test_the_trend_and_the_gaps_are_the_pool_s(pooled):
 
 
 def test_a_profile_sets_the_area_beside_the_whole(pooled):
-    aby, now = {"town": "Aby", "year": 2019}, {"year": 2019}
-    gap, low, high = pooled.pool.difference(aby, now)
+    town, now = {"town": "Offshore", "year": 2019}, {"year": 2019}
+    gap, low, high = pooled.pool.difference(town, now)
     details = pooled.pool.summary(details=True).set_index(["town", "year"])
-    area, marked = details.loc["Aby", 2019], said(pooled.page, ".profile:not([id])")
-    assert f"{-gap:.1f} years below, 80% interval {-high:.1f} to {-low:.1f}." in marked
+    area, marked = (
+        details.loc["Offshore", 2019],
+        said(pooled.page, ".profile:not([id])"),
+    )
+    assert f"{gap:.1f} years above, 80% interval {low:.1f} to {high:.1f}." in marked
     assert f"range of ranks is {area.rank_low:.0f} to {area.rank_high:.0f}." in marked
     assert f"{area.own_data:.0%} of the estimate" in marked
     assert f"would give {area.e0_unpooled:.1f}." in marked
-    change = pooled.pool.difference(aby, aby | {"year": 2017})
+    change = pooled.pool.difference(town, town | {"year": 2017})
     assert f"{change[0]:.1f} years higher than in 2017" in marked
 
     # Where the interval holds zero, each of its ends has its own direction.
-    for town, profile in profiles_in(pooled.page).items():
-        _, low, high = pooled.pool.difference({"town": town, "year": 2019}, now)
+    for name, profile in profiles_in(pooled.page).items():
+        gap, low, high = pooled.pool.difference({"town": name, "year": 2019}, now)
         unclear = f"{-low:.1f} below to {high:.1f} above"
-        assert (profile["gap_span"] == unclear) == (low < 0 < high)
+        clear = "{:.1f} to {:.1f}".format(*sorted([abs(low), abs(high)]))
+        assert profile["gap_span"] == (unclear if low < 0 < high else clear)
+        assert profile["gap"].endswith("below" if gap < 0 else "above")
 
 
 def test_doubts_and_mismatches_are_named_with_their_cause(pooled):

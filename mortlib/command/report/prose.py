@@ -51,7 +51,10 @@ def compared(found: Findings, gap: Estimate, up: str, down: str) -> tuple[str, s
     An interval that holds zero is spelt out, as in '0.9 below to 0.4 above'.
     """
     units, (value, low, high) = found.units, gap
-    size = f"{units.amount(abs(value))} {up if value >= 0 else down}"
+    digit = 10.0**-units.decimals
+    size = f"{units.amount(max(abs(value), digit))} {up if value >= 0 else down}"
+    if abs(value) < digit / 2:
+        size = f"less than {size}"
     if gap.sign() == np.sign(value):
         return size, units.span(*sorted([abs(low), abs(high)]))
     ends = (f"{units.number(abs(x))} {up if x >= 0 else down}" for x in (low, high))

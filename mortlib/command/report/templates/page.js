@@ -141,6 +141,12 @@ addEventListener("afterprint", () => {
   for (const fold of opened) fold.open = false;
 });
 
+if (matchMedia("(max-width: 36rem)").matches)
+  for (const fold of all(".roomy")) {
+    fold.open = false;
+    fold.classList.remove("roomy");
+  }
+
 if (byId("data")) enableProfiles(JSON.parse(byId("data").textContent));
 all("section thead th").forEach(enableSorting);
 document.documentElement.classList.add("has-script");
