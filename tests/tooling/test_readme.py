@@ -17,7 +17,7 @@ def test_the_example_prints_its_comment_and_draws(capsys):
     plt.close("all")
     exec(code, {})
     assert capsys.readouterr().out.splitlines() == re.findall(r"  # (.*)", code)
-    assert plt.gca().lines
+    assert sum(bool(ax.collections or ax.patches) for ax in plt.gcf().axes) >= 2
     plt.close("all")
 
 
