@@ -9,10 +9,14 @@ import sys
 from argparse import Namespace
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from ..errors import DataError, FitError
 from .flags import parse
 from .wording import in_flags, printable
+
+if TYPE_CHECKING:
+    from .findings import Findings
 
 INTERRUPTED, PIPE_CLOSED = 130, 141  # as a shell reports those signals
 
@@ -40,25 +44,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(args: Namespace) -> int:
     # These load pandas, which --help and a mistyped flag need not wait for.
+    from ..maths.linalg import one_thread
     from . import saving
-    from .running import find, stage
+    from .running import find
     from .summary import summary
 
     saving.check_targets(args)
-    found = find(args)
-    contents = {}
-    if str(args.output).lower().endswith(".xlsx"):
-        with stage("Writing the workbook"):
-            from .workbook import workbook
-
-            contents[args.output] = workbook(found)
-    elif args.output:
-        contents[args.output] = saving.csv_file(found.areas.table, args.output)
-    if args.report:
-        with stage("Drawing the report"):
-            from .report import report
-
-            contents[args.report] = report(found).encode("utf-8", "replace")
+    with one_thread():
+        found = find(args)
+        contents, lines = _contents(found), list(map(printable, summary(found)))
     piped = contents.pop("-", None)
     saving.save(contents, args.overwrite)
 
@@ -68,9 +62,29 @@ def _run(args: Namespace) -> int:
     if piped:
         sys.stdout.buffer.write(piped)
         sys.stdout.flush()
-    lines = map(printable, summary(found))
     print(*lines, sep="\n", file=sys.stderr if piped else sys.stdout, flush=True)
     return 0
+
+
+def _contents(found: "Findings") -> dict[str, bytes]:
+    """What each output is to hold, by its name."""
+    from .running import stage
+    from .saving import csv_file
+
+    args, contents = found.args, {}
+    if str(args.output).lower().endswith(".xlsx"):
+        with stage("Writing the workbook"):
+            from .workbook import workbook
+
+            contents[args.output] = workbook(found)
+    elif args.output:
+        contents[args.output] = csv_file(found.areas.table, args.output)
+    if args.report:
+        with stage("Drawing the report"):
+            from .report import report
+
+            contents[args.report] = report(found).encode("utf-8", "replace")
+    return contents
 
 
 def _preview(args: Namespace) -> int:
