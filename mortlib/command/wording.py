@@ -26,6 +26,8 @@ def in_flags(message: object) -> str:
 
 
 def as_flag(name: str, value: Any) -> str:
+    if name == "only" and value and len(value) > 1:  # this flag takes one pair
+        return " ".join(as_flag(name, dict([pair])) for pair in value.items())
     words = [] if value is None else map(_quoted, _words(name, value))
     return " ".join([FLAGS.get(name, "--" + name.replace("_", "-")), *words])
 
@@ -40,7 +42,7 @@ def _words(name: str, value: Any) -> list[str]:
     if isinstance(value, dict):
         mark = ":" if any(isinstance(inner, dict) for inner in value.values()) else "="
         return [
-            f"{'OLD' if key is ... else key}{mark}{word}"
+            f"{'NAME' if key is ... else key}{mark}{word}"
             for key, inner in value.items()
             for word in _words(name, inner)
         ]
@@ -51,7 +53,7 @@ def _words(name: str, value: Any) -> list[str]:
     if isinstance(value, bool):
         return ["yes" if value else "no"] if name == "last_open" else []
     if value is ...:
-        return [BLANKS.get(name.removeprefix("exposure_"), "NAME")]
+        return [BLANKS.get(name.removeprefix("exposure_"), "VALUE")]
     return ["missing" if value is None else str(value)]
 
 

@@ -74,8 +74,8 @@ def read_sources(
                 raise
             cells, rows = (options.where.prefix + x for x in ("cells", "header_rows"))
             raise DataError(
-                f"{error.text.strip()} {PREVIEW} If the table was not found rightly, "
-                f"say where it lies with `{cells}`, or give `{rows}`.",
+                f"{error.text.strip()} {PREVIEW} If it mistakes the table or its "
+                f"header, give `{cells}` or `{rows}`.",
                 **error.advice | {cells: ..., rows: ...},
             ) from None
     return parts
@@ -99,38 +99,28 @@ def _read_grid(
     own.keys = keys
     if any(words.snake(layout.headers[j].own) == "caveat" for j in keys.values()):
         remarks.add("A key was renamed, as the name is taken", "caveat is caveat_key")
-    if strays := [
-        layout.headers[j].name for j in roles.strays if j not in keys.values()
-    ]:
+    strays = [layout.headers[j].name for j in roles.strays if j not in keys.values()]
+    if strays:
+        kind = "Columns of numbers were left out; if they hold counts, head them as "
+        kind += "their neighbours are" + ", or use `recode`" * (layout.age is None)
         remarks.add(
-            "Columns of numbers were left out; if they hold counts, head them as their "
-            "neighbours are"
-            + ", or give their ages with `recode`"
-            * (layout.age is None),
-            f"{listed(strays)} in {layout.name}",
-            recode={"age": dict.fromkeys(strays, ...)},
+            kind, f"{listed(strays)} in {layout.name}", recode={"age": {...: ...}}
         )
     heads = [layout.headers[j].name for j in roles.counts.get("exposure", [])]
     context.person_years = words.has(" ".join(heads), words.PERSON_YEARS)
 
-    views = [(layout, roles)]
-    if roles.measure is not None:
-        said = each(layout.body[roles.measure], roles.measures.get, object)
-        views = [
-            (
-                replace(layout, body=layout.body[said == m]),
-                replace(roles, counts={m: js}),
-            )
-            for m, js in roles.counts.items()
-            if m in said
-        ]
-    for view, its_roles in views:
-        rows = Tidier(view, its_roles, context, options, remarks).tidy(keys)
-        context.shows_zero |= bool((rows["deaths"] == 0).any())
-        own.parts.append(
-            Part(view.name, rows, set(its_roles.counts), context, view, its_roles)
-        )
-    if not views:
+    found = list(roles.counts)
+    for measures in [found] if roles.measure is None else [[m] for m in found]:
+        view, its = replace(layout), replace(roles)
+        its.counts = {measure: roles.counts[measure] for measure in measures}
+        if roles.measure is not None:
+            said = each(layout.body[roles.measure], roles.measures.get, object)
+            view.body = layout.body[said == measures[0]]
+        if len(view.body):
+            rows = Tidier(view, its, context, options, remarks).tidy(keys)
+            context.shows_zero |= bool((rows["deaths"] == 0).any())
+            own.parts.append(Part(view.name, rows, set(measures), context, view, its))
+    if not own.parts:
         raise DataError(f"{layout.name} has no rows of {wanted}.")
     return own.parts
 

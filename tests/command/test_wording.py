@@ -25,6 +25,7 @@ ARGUMENTS = {
         ({"suppressed": (1, 9)}, "suppressed=(1, 9)", "--suppressed 1-9"),
         ({"last_open": False}, "last_open=False", "--last-open no"),
         ({"details": True}, "details=True", "--details"),
+        ({"only": {"a": 1, "b": 2}}, "only={'a': 1, 'b': 2}", "--only a=1 --only b=2"),
         ({"within": None}, "within", "--within"),
         ({"exposure": ...}, "exposure=...", "--exposure FILE"),
         ({"by": ["a", "b c"]}, "by=['a', 'b c']", '--by a "b c"'),

@@ -81,12 +81,12 @@ def damage(text, rng):
     return text
 
 
-def check(*sources):
+def check(*sources, **arguments):
     """Read, and hold a result to what every result promises."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DataWarning)
         try:
-            table = read_table(*sources)
+            table = read_table(*sources, **arguments)
         except DataError:
             return False
         pd.testing.assert_frame_equal(read_table(table), table, check_exact=True)
@@ -113,6 +113,31 @@ def test_damaged_text(write, name):
             damaged.encode(rng.choice(["utf-8", "cp1252"]), "replace"), "damaged"
         )
         check([path, write(text, "whole")] if seed % 5 == 0 else path, second)
+
+
+TWO_KEYS = "month,area,sex,age,deaths\n" + "".join(
+    f"{m},A,{s},{a},{m}\n" for m in (1, 2) for s in "FM" for a in ("0-4", "5+")
+)
+RECORDS = "id,date,area,sex,age\n1,2020-01-05,A,F,0\n2,2020-03-01,A,M,71\n3,2020-04-01,A,F,88\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "arguments"),
+    [
+        (TWO_KEYS, {"sum_over": ["month", "sex"]}),
+        (TWO_KEYS, {"only": {"month": 2, "area": "*"}, "header_rows": 1}),
+        ("Area: A\n" + TWO_KEYS, {"cells": "B2:E6", "columns": {"age": "D"}}),
+        (RECORDS, {"records": True}),
+    ],
+    ids=["sum_over", "only", "cells", "records"],
+)
+def test_damaged_text_that_the_user_explains(write, text, arguments):
+    assert check(write(text), write(PEOPLE), **arguments)
+    for seed in range(RUNS // 2):
+        rng, texts = random.Random(seed), [text, PEOPLE]
+        texts[seed % 3 == 0] = damage(texts[seed % 3 == 0], rng)
+        print(seed, texts)
+        check(*map(write, texts), **arguments)
 
 
 def test_a_title_with_a_stray_space_gives_a_trimmed_key(write):

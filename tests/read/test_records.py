@@ -79,6 +79,17 @@ def test_a_health_department_s_own_file(write):
     assert table["caveat"].notna().all()
 
 
+@pytest.mark.parametrize(
+    "form", ["%Y%m%d", "%d%m%Y", "%m/%d/%Y", "%d%b%Y", "%B %d, %Y", "%Y-%m-%d 14:05"]
+)
+def test_the_year_comes_from_a_date_that_is_not_of_birth(form):
+    deaths = register()
+    own = deaths.drop(columns="year")
+    for name, years in (("a", deaths["year"] - deaths["age"]), ("b", deaths["year"])):
+        own[name] = pd.to_datetime(years.astype(str) + "-03-15").dt.strftime(form)
+    assert_counts(read_with_warnings(own, PEOPLE, records=True)[0], deaths)
+
+
 def test_ages_in_groups():
     deaths = register(3000)
     starts = np.array(STARTS)[np.searchsorted(STARTS, deaths["age"], "right") - 1]

@@ -23,6 +23,7 @@ from mortlib.read.terms.sexes import named_sex
 
 MEASURES = ("deaths", "exposure")
 RECORDS = "If each row is one death, give `records`."
+MEASURE = "If a column says what each value counts, give it the role measure."
 INITIALS = {"deaths": ("D", "d"), "exposure": ("N", "E", "P", "Persons", "persons")}
 
 
@@ -404,7 +405,8 @@ class RoleFinder:
         return DataError(
             f"{self.layout.name} has no column of {what} among {self.layout.found()}. "
             "Name the counts with `columns`. If the population is in another file, "
-            "add `exposure`." + ("" if wanted == "exposure" else f" {RECORDS}"),
+            "add `exposure`. "
+            + {"deaths": RECORDS, None: f"{RECORDS} {MEASURE}"}.get(wanted, ""),
             records=True,
             columns={m: ... for m in MEASURES if wanted in (None, m)},
             exposure=...,

@@ -2,6 +2,7 @@
 
 import re
 from difflib import get_close_matches
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from mortlib.read.common import words
 from mortlib.read.common.remarks import Remarks, listed
 from mortlib.read.common.rows import add_up, describe, group_ids, keys_of, n_groups
 from mortlib.read.terms.headers import YEAR_MARK, is_year, year_of_date
+from mortlib.read.terms.labels import spells_age
 
 
 def align_keys(
@@ -184,22 +186,20 @@ def _check_own_keys(
         ("deaths", "exposure", deaths),
         ("exposure", "deaths", exposure),
     ):
-        schedules = n_groups(rows, shared)
+        schedules, splits = n_groups(rows, shared), []
         for key in (key for key in keys_of(rows) if key not in shared):
             if n_groups(rows, [*shared, key]) == schedules:
-                value = rows[key].iloc[0]
-                if _is_subgroup(key, value):
-                    remarks.add(
-                        f"The table of {other} does not state its {key}",
-                        f"it was taken to be {value}, as in the {side}",
-                    )
-                continue
-            if side == "deaths" and (is_year_key(key) or words.has(key, words.CAUSE)):
-                remarks.add(
-                    "The same exposure serves more than once", f"for each {key}"
-                )
-                continue
-            raise _split(rows, key, side, other)
+                if _is_subgroup(key, value := rows[key].iloc[0]):
+                    kind = f"The table of {other} does not state its {key}"
+                    remarks.add(kind, f"it was taken to be {value}, as in the {side}")
+            elif side == "deaths" and (is_year_key(key) or words.has(key, words.CAUSE)):
+                choice = "" if is_year_key(key) else ", unless `only` keeps all causes"
+                kind = f"The same exposure serves more than once{choice}"
+                remarks.add(kind, f"for each {key}", only={key: ...})
+            else:
+                splits.append(key)
+        if splits:
+            raise _split(rows, splits, side, other)
     if "sex" in deaths and "sex" not in exposure and deaths["sex"].iloc[0] != "total":
         remarks.add(
             "The exposure does not state its sex",
@@ -207,21 +207,28 @@ def _check_own_keys(
         )
 
 
-def _split(rows: pd.DataFrame, key: str, side: str, other: str) -> DataError:
-    """The error for such a key. It advises no sum of years, or of the same people."""
-    values = rows[key].unique()
-    whole = None if key == "sex" else whole_of(rows, key)
-    is_years = is_time(rows, key) and (side == "exposure" or whole_years(values[0]) > 0)
-    advice = "If these are all the parts of one whole, add them with `sum_over`."
-    if whole or is_years or (key != "sex" and are_same_people(rows, key)):
-        advice = f"Keep the one that the table of {other} is for, with `only`."
-    elif key != "sex":
-        advice += " If one is the whole, keep it with `only`."
+def _split(rows: pd.DataFrame, keys: list[str], side: str, other: str) -> DataError:
+    """The error for such keys. It advises no sum of years, or of the same people."""
+    only: dict[str, Any] = {}
+    for key in (key for key in keys if key != "sex"):
+        first, whole = rows[key].iloc[0], whole_of(rows, key)
+        is_years = is_time(rows, key) and (side == "exposure" or whole_years(first) > 0)
+        if whole or is_years or are_same_people(rows, key):
+            only[key] = whole or ...
+    parts = [key for key in keys if key not in only]
+    advice = f" Keep what the table of {other} is for, with `only`." * bool(only)
+    advice += " If all the parts of a whole are there, add `sum_over`." * bool(parts)
+    if not only and (only := {key: ... for key in parts if key != "sex"}):
+        advice += " If one value is the whole, keep it with `only`."
+    if any(sum(map(spells_age, rows[key].unique())) > 5 for key in keys):
+        advice = " If those are its ages, name their column with `columns`."
+    found = " and ".join(f"{key} ({listed(rows[key].unique(), 5)})" for key in keys)
     return DataError(
-        f"The table of {side} is split by {key} ({listed(values, 6)}), but the table "
-        f"of {other} has no such key. {advice}",
-        sum_over=key,
-        only={key: whole or ...},
+        f"The table of {side} is split by {found}, but the table of {other} has no "
+        f"such key.{advice}",
+        sum_over=parts[0] if len(parts) == 1 else parts,
+        only=only,
+        columns={"age": ...},
     )
 
 

@@ -37,7 +37,8 @@ def select(
         part.rows = settle(part, options.records and "deaths" in part.measures, remarks)
         # A sum of chosen causes is not all deaths. Months are checked when summed.
         some = {key_called(name, part.rows) for name in options.only}
-        whole = [k for k in summed if k not in some or is_time(part.rows, k)]
+        whole = [k for k in summed if k not in some and part.rows[k].nunique() > 1]
+        whole += [key for key in summed if is_time(part.rows, key)]
         if "deaths" in part.measures and part.context.publisher != "mortlib":
             mark_restricted(part.rows, part.layout, part.roles, part.context, whole)
     lend_keys(deaths + people)

@@ -75,7 +75,7 @@ def sum_over(
 def is_time(rows: pd.DataFrame, key: str) -> bool:
     values = rows[key].unique()
     is_other = words.has(key, words.PLACE | words.CODE | words.BIRTH)
-    is_dated = not is_other and all(map(is_year, values)) and min(values) > "1"
+    is_dated = not is_other and all(map(is_year, values))
     is_dated &= not (min(values).isdigit() and min(values) < "1950")  # years of birth
     is_season = words.SEASONS.search(key.replace("_", " ")) is not None
     return is_year_key(key) or is_dated or is_season
@@ -100,7 +100,8 @@ def whole_of(rows: pd.DataFrame, key: str) -> str | None:
 
 def prefer_total(rows: pd.DataFrame, key: str) -> pd.DataFrame:
     """Where the file gives the sum over a key, keep that in place of its parts."""
-    if not words.is_all(whole := whole_of(rows, key) or "?"):
+    whole = whole_of(rows, key) or "?"
+    if not any(map(words.is_all, whole.split(" - "))):  # as in 'Nationality - Total'
         return rows
     ids, is_total = group_ids(rows, _other_keys(rows, key)), rows[key] == whole
     return rows[is_total == np.isin(ids, ids[is_total & rows["lower"].notna()])]

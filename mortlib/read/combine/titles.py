@@ -12,35 +12,44 @@ from mortlib.read.layout.outline import is_note
 from mortlib.read.terms.headers import MEASURES, is_year
 
 # A line with one of these in its name does not say whose counts they are.
-NEUTRAL = words.ABOUT | words.UNITS | words.NOTES | words.AGE | words.SEX | {"title"}
-OWN_LINE = "only the deaths are headed {} (get all the deaths of the same people)"
+NEUTRAL = words.ABOUT | words.UNITS | words.NOTES | words.AGE | words.SEX
+NEUTRAL |= {"title", "frequency"}
+SELECTIVE = words.CAUSE | words.DEATHS  # even if the line's value names deaths
+OWN_LINE = "only the {} are headed {} (get all deaths of the same people)"
 
 
 def compare_titles(
     deaths: list[Part], exposure: list[Part], options: Options, remarks: Remarks
 ) -> None:
-    """Refuse lines that disagree, and mark deaths that have a line of their own."""
-    theirs = [line for part in exposure for line in _lines(part, options)]
-    keyed = [part.rows[key].unique() for part in exposure for key in keys_of(part.rows)]
-    known = {_plain(x) for values in keyed for x in values}
-    known |= {_plain(value) for _, value in theirs}
-    for part in deaths:
-        for name, value in _lines(part, options):
-            others = [v for n, v in theirs if same_name(n, name)]
+    """Refuse lines that disagree, and mark a table that has a line of its own."""
+    for side, parts, others in (
+        ("deaths", deaths, exposure),
+        ("people", exposure, deaths),
+    ):
+        theirs = [line for part in others for line in _lines(part, options)]
+        keyed = [
+            part.rows[key].unique() for part in others for key in keys_of(part.rows)
+        ]
+        known = {
+            _plain(x) for values in [*keyed, [v for _, v in theirs]] for x in values
+        }
+        has_lines = any(part.context.lines for part in others)
+        for part, (name, value) in ((p, x) for p in parts for x in _lines(p, options)):
             line = quoted(f"{name}: {value}")
-            if _plain(value) in known or (words.is_all(value) and not others):
+            rivals = [v for n, v in theirs if same_name(n, name)]
+            if _plain(value) in known or (words.is_all(value) and not rivals):
                 continue
-            if others:
+            if rivals:
                 raise DataError(
-                    f"{part.name} is headed {line}, but the exposure has "
-                    f"{quoted(others[0])} there. Get both for the same population."
+                    f"{part.name} is headed {line}, but the other table has "
+                    f"{quoted(rivals[0])} there. Get both for the same population, or "
+                    "if these are two names for it, write them alike."
                 )
-            if words.has(name, words.PLACE) and not theirs:
-                remarks.add(
-                    "The exposure does not name its place", f"the deaths' is {line}"
-                )
+            # A plain table need not name its place. A population may name its method.
+            if has_lines if words.has(name, words.PLACE) else side == "deaths":
+                add_caveat(part.rows, slice(None), OWN_LINE.format(side, line))
             else:
-                add_caveat(part.rows, slice(None), OWN_LINE.format(line))
+                remarks.add("A title line was taken to hold for both tables", line)
 
 
 def _lines(part: Part, options: Options) -> list[tuple[str, str]]:
@@ -49,7 +58,7 @@ def _lines(part: Part, options: Options) -> list[tuple[str, str]]:
     for name, value in part.context.lines.items():
         ignored = any(same_name(x, name) for x in options.names("ignore"))
         is_neutral = words.has(name, NEUTRAL)
-        is_neutral |= words.has(value, MEASURES) and not words.has(name, words.CAUSE)
+        is_neutral |= words.has(value, MEASURES) and not words.has(name, SELECTIVE)
         is_time = is_year(value) or re.search(r"\d:\d\d|\b(19|20)\d\d\b|^//", value)
         is_caption = is_note(name) or re.search(r" \d[\d.]*\w?$", name)  # 'Tabela 2'
         if not (ignored or is_neutral or is_time or is_caption):

@@ -158,8 +158,8 @@ def is_total(text: str | float) -> bool:
 
 def is_all(text: str) -> bool:
     """Whether a key's value, after any code, stands for all of its values."""
-    text = fold(text)
-    return is_total(text.rpartition(": ")[2]) or ALL_CAUSES.search(text) is not None
+    text = fold(re.sub(r"^[A-Z\d_]+: ", "", text))
+    return is_total(text) or ALL_CAUSES.search(text) is not None
 
 
 def in_thousands(text: str | float) -> bool:

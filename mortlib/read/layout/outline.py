@@ -60,46 +60,13 @@ def find_layout(grid: Grid, options: Options) -> Layout:
         raise DataError(f"{grid.name} is empty.")
     cells = grid.cells.loc[filled.any(axis=1).to_numpy()]
     head = rows_as_text(cells.iloc[:SEARCHED_ROWS])
-    if given := options.recode.get("sex", {}) | options.recode.get("age", {}):
-        # A header may hold words for ages or sexes that only ``recode`` explains.
-        odd = {
-            a: str(b) for a, b in given.items() if len(str(a)) > 2 and not kind_of(a)
-        }
-        head = [[odd.get(cell, cell) for cell in row] for row in head]
-    # Printed tables end their header with a row that only numbers the columns.
-    numbering = [i for i in range(1, min(len(head), 12)) if _numbers_columns(head[i])][
-        :1
-    ]
-    if numbering and _column_of_ages(cells, options) is not None:
-        cells = cells.drop(cells.index[numbering])
-        del head[numbering[0]]
-    else:
-        numbering = []
+    # A header may hold words for ages or sexes that only ``recode`` explains.
+    given = options.recode.get("sex", {}) | options.recode.get("age", {})
+    odd = {a: str(b) for a, b in given.items() if len(str(a)) > 2 and not kind_of(a)}
+    head = [[odd.get(cell, cell) for cell in row] for row in head]
 
-    left = int(filled.any().to_numpy().argmax())  # where titles stand
-    lettered = [
-        j - grid.left
-        for name in options.names("age", "lower")
-        if not any(words.fold(name) in map(words.fold, row) for row in head)
-        for j in options.letters(name, "age")
-        if 0 <= j - grid.left < cells.shape[1]
-    ]
-    n = options.where.header_rows
-    if n is None and not (lettered or options.records):
-        top, age = _find_header(grid.name, cells, head, options)
-        top, bottom = _whole_header(head, top, age, left)
-    else:  # the header starts at the first row of a range, or else below the titles
-        is_cut = re.match(r"\D*\d+:", options.where.cells or "")
-        top = next((i for i, x in enumerate(head) if is_cut or any(x[left + 1 :])), 0)
-        bottom = top + (1 if n is None else n - sum(i < top + n for i in numbering))
-        age = (
-            lettered[0]
-            if lettered
-            else _find_ages(grid, cells, head[top:bottom], options)
-        )
-        if n is None and not options.records:
-            bottom = _whole_header(head, top, age, left)[1]
-    rows = head[top:bottom]
+    top, bottom, age = _header_rows(grid, cells, head, options)
+    rows = [row for row in head[top:bottom] if age is None or not _is_numbering(row)]
     parts = _stack_headers(rows or [[""] * cells.shape[1]], age)
     life_table = is_life_table([" ".join(part) for part in parts])
     headers = {
@@ -123,9 +90,8 @@ def cut_out(grid: Grid, cells: str) -> Grid:
     """Keep a range such as A5:K40, and the titles that stand just above it."""
     a, top, b, bottom = RANGE.findall(cells.upper())[0]
     left, first = column_number(a or "A") - 1, int(top or 1) - 1
-    kept = grid.cells.iloc[
-        first : int(bottom or 10**9), left : column_number(b or "ZZZ")
-    ]
+    last, right = int(bottom or 10**9), column_number(b or "ZZZ")
+    kept = grid.cells.iloc[first:last, left:right]
     if kept.empty:
         raise DataError(f"{grid.name} has nothing in {cells}.")
     titles: list[str] = []
@@ -138,9 +104,39 @@ def cut_out(grid: Grid, cells: str) -> Grid:
     return Grid(grid.name, kept, grid.separator, lengths, left, tuple(titles))
 
 
-def _whole_header(
-    head: list[Row], top: int, age: int | None, left: int
-) -> tuple[int, int]:
+def _header_rows(
+    grid: Grid, cells: pd.DataFrame, head: list[Row], options: Options
+) -> tuple[int, int, int | None]:
+    """The header's first row, the row below its last, and the column of ages."""
+    left = next(j for j, column in enumerate(zip(*head, strict=True)) if any(column))
+    written = {words.fold(cell) for row in head for cell in row}
+    names = [x for x in options.names("age", "lower") if words.fold(x) not in written]
+    lettered = [j - grid.left for x in names for j in options.letters(x, "age")]
+    age = next((j for j in lettered if 0 <= j < cells.shape[1]), None)
+
+    # A header that is given starts at the first row of a range, or below the titles.
+    n, is_cut = (
+        options.where.header_rows,
+        re.match(r"\D*\d+:", options.where.cells or ""),
+    )
+    top = next((i for i, row in enumerate(head) if is_cut or any(row[left + 1 :])), 0)
+    ends = [i for i, row in enumerate(head[:12]) if i > top and _is_numbering(row)]
+    if ends and _column_of_ages(cells, options) is not None:
+        n = max(n or 0, ends[0] + 1 - top)
+    elif n is None and (options.records or age is not None):
+        sizes = [sum(map(bool, row)) for row in head[:20]]
+        top = next(i for i, size in enumerate(sizes) if 2 * size > max(sizes))
+        n = 1 if options.records else None
+    elif n is None:
+        top, age = _find_header(grid.name, cells, head, options)
+    if n is None:
+        return *_widened(head, top, age, left), age
+    if age is None:
+        age = _find_ages(grid.name, cells, head[top : top + n], options)
+    return top, top + n, age
+
+
+def _widened(head: list[Row], top: int, age: int | None, left: int) -> tuple[int, int]:
     """Widen a header from one row to all of its rows."""
     bottom = top + 1
     while bottom < len(head) and _continues(head[bottom], age):
@@ -155,7 +151,7 @@ def _whole_header(
 
 
 def _find_ages(
-    grid: Grid, cells: pd.DataFrame, header: list[Row], options: Options
+    name: str, cells: pd.DataFrame, header: list[Row], options: Options
 ) -> int | None:
     """The column of ages under a given header, or None if they run across it."""
     named = _where(header, lambda cell: options.is_named(cell, "age", "lower"))
@@ -166,14 +162,14 @@ def _find_ages(
             return j
     age = None if spelt or options.records else _column_of_ages(cells, options)
     if age is None and (options.records or not any(map(_has_ages_across, header))):
-        raise _no_ages(grid.name, header or [[]])
+        raise _no_ages(name, header or [[]])
     return age
 
 
-def _numbers_columns(row: Row) -> bool:
-    return len(row) > 4 and any(
-        row == [str(j + one) for j in range(len(row))] for one in (0, 1)
-    )
+def _is_numbering(row: Row) -> bool:
+    """Whether a row only numbers the columns, as a printed header's last row may."""
+    n = sum(map(bool, row))
+    return n > 4 and any(row[:n] == [*map(str, range(i, n + i))] for i in (0, 1))
 
 
 def rows_as_text(cells: pd.DataFrame) -> list[Row]:
@@ -249,7 +245,9 @@ def _no_ages(name: str, head: list[Row]) -> DataError:
     widest = max(head[:20], key=lambda row: sum(map(bool, row)))
     return DataError(
         f"{name} has no column of ages among {listed(filter(None, widest), 20)}. "
-        "Export the table by age, or name the column with `columns`.",
+        "Export the table by age, or name the column with `columns`. If some headers "
+        "are ages, say which with `recode`.",
+        recode={"age": {...: ...}},
         columns={"age": ...},
     )
 

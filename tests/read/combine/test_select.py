@@ -50,6 +50,24 @@ def test_a_total_in_an_unknown_language_is_never_added_in():
     assert rows(read_table(deaths, PEOPLE, only={"powód": "Ogółem"})) == PLAIN_ROWS
 
 
+def test_every_key_that_splits_the_deaths_is_in_one_message():
+    halves = {"Nation - Total": D, "A": THIRD, "B": D - THIRD}
+    deaths = pd.concat(
+        split("half", {1: x // 2, 2: x - x // 2}, nation=name)
+        for name, x in halves.items()
+    )
+    with pytest.raises(DataError) as refusal:
+        read_table(deaths, PEOPLE)
+    advice = {name: refusal.value.advice[name] for name in ("only", "sum_over")}
+    for arguments in (advice, {"sum_over": ["half", "nation"]}):
+        assert rows(read(deaths, PEOPLE, **arguments)) == PLAIN_ROWS
+
+
+def test_a_sum_over_one_cause_is_still_one_cause():
+    table = read(split("cause", {"Cancer": D}), PEOPLE, sum_over="cause")
+    assert table["caveat"].notna().all()
+
+
 def test_a_subtotal_is_refused_until_it_is_left_out():
     parts = {"a": D - THIRD, "b1": THIRD // 4, "b2": THIRD - THIRD // 4, "b": THIRD}
     with pytest.raises(DataError, match="'b' is the sum of 'b2', 'b1'"):
@@ -192,5 +210,9 @@ def test_titles_are_compared_in_any_language_until_they_are_ignored(write):
     with pytest.raises(DataError, match="'Gmina: Łąka'.*'Łąka Dolna'"):
         read_table(*files)
     assert rows(read_table(*files, columns={"ignore": "gmina"})) == PLAIN_ROWS
-    for titles in (("Miejsce: Szpital", ""), ("Gmina: Łąka", "Powiat: Górny")):
+    for titles in (
+        ("Miejsce: Szpital", ""),
+        ("Gmina: Łąka", "Powiat: Górny"),
+        ("Year: 2022", "Year: 2022\nCounty: Elm"),
+    ):
         assert read(*titled(write, *titles))["caveat"].notna().all()
