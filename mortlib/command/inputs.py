@@ -41,10 +41,6 @@ def table_and_titles(args: Namespace) -> tuple[pd.DataFrame, list[str]]:
     return table, list(dict.fromkeys(titles))
 
 
-def table_of(args: Namespace) -> pd.DataFrame:
-    return table_and_titles(args)[0]
-
-
 def keys_in_table(table: pd.DataFrame) -> list[str]:
     return list(table.columns[: list(table.columns).index("lower")])
 

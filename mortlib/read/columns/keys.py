@@ -52,7 +52,7 @@ def choose_keys(
             break
         with_it = n_groups(body, [*keys, *fixed, *ages, j])
         schedules = n_groups(body, [*keys, *fixed, j])
-        # A key splits whole schedules, where a remark picks out a few rows.
+        # A key splits whole schedules, while a column of notes marks only a few rows.
         is_sure = kinds[j] != "whole" and "" not in distinct(body[j])
         is_sure |= n_groups(body, ages) <= 2
         splits = with_it - told_apart >= (1 if is_sure else 2)
@@ -91,7 +91,7 @@ def is_year_key(name: str) -> bool:
 
 
 def _kind(layout: Layout, j: int, context: Context) -> str | None:
-    """'key' for certain; 'code', 'text' or 'whole' numbers perhaps; None never."""
+    """Give 'key' for a key, 'code', 'text' or 'whole' if it may be one, or None."""
     header = layout.headers[j]
     name, cells = header.own, [c for c in distinct(layout.body[j])[:1000] if c != ""]
     is_place = words.has(name, words.PLACE) and j != OTHER_HEADINGS

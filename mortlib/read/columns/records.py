@@ -30,7 +30,7 @@ def record_keys(
     options: Options,
     remarks: Remarks,
 ) -> dict[str, int]:
-    """The year, and the keys that the exposure or the caller names. No other counts."""
+    """The keys are the year, and the columns that the exposure or the caller names."""
     names = {j: key_name(layout, j) for j in roles.spare}
     cells = {j: list(filter(None, distinct(layout.body[j]))) for j in names}
     theirs = [key for key in keys_of(people) if key != "sex"]

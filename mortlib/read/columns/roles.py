@@ -351,7 +351,7 @@ class RoleFinder:
         others = [j for j in plain if not names_key(headers[j].name)]
         if len(others) < 2:
             return others
-        # A column for each area. Here SE and TX are states, and no statistics.
+        # A column for each area. Here SE and TX are states, not statistics.
         return [
             j
             for j in numeric
@@ -361,7 +361,7 @@ class RoleFinder:
         ]
 
     def _strays(self, roles: Roles) -> list[int]:
-        """Numbers beside columns of years, sexes or ages, whose headers are none."""
+        """Columns of numbers among the counts, whose headers could not be read."""
         read = [j for columns in roles.counts.values() for j in columns]
         is_crossed = roles.unnamed and any(_is_crossed(self.headers[j]) for j in read)
         if self.layout.age is not None and not is_crossed:
@@ -426,7 +426,7 @@ def _is_whole_age(cell: Cell) -> bool:
 
 
 def _is_marked(header: Header) -> bool:
-    """Whether the header tells its column from its kin by a sex's initial."""
+    """Whether a header has a sex's initial, as 'deaths_f' does."""
     return len(header.rest) == 1 and header.rest[0] in ("m", "f", "h", "w")
 
 

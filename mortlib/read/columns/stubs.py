@@ -18,7 +18,7 @@ def fill_labels(layout: Layout, roles: Roles) -> None:
     for j in (roles.age, *roles.spare, roles.sex, roles.measure):
         if j is None or (shown := each(body[j], bool, bool)).all() or not shown[0]:
             continue
-        # Blocks open at one age. A pivot table's subtotal has no age, and opens none.
+        # Every block starts at the same age. A subtotal has no age, so starts none.
         ages = body[j if roles.age is None else roles.age]
         opens = shown & each(ages, bool, bool)
         is_sparse = 2 * opens.sum() <= len(body)
@@ -33,7 +33,7 @@ def fill_labels(layout: Layout, roles: Roles) -> None:
 
 
 def unnamed_stubs(layout: Layout, roles: Roles) -> list[int]:
-    """Give the stubs that have no header and no role, having named one of years."""
+    """The stubs with no header and no role. One that holds years is named 'year'."""
     headers = layout.headers
     found = [
         j for j in _stubs(layout, roles) if j in roles.spare and not headers[j].name
@@ -67,7 +67,7 @@ def _stubs(layout: Layout, roles: Roles) -> list[int]:
 
 
 def _is_outer(layout: Layout, roles: Roles, j: int, shown: np.ndarray) -> bool:
-    """Whether a stub never repeats a label, and is blank only as inner ones move on."""
+    """Whether a stub prints each label once, above the rows that it applies to."""
     stubs = _stubs(layout, roles)
     outer, inner = (
         np.diff(group_ids(layout.body, columns), prepend=-1) != 0

@@ -120,7 +120,7 @@ def _with_empty_schedules(records: pd.DataFrame) -> pd.DataFrame:
 
 
 def _may_be_omitted(spans: pd.DataFrame, deaths: pd.DataFrame) -> np.ndarray:
-    """Ages beyond all of the deaths' were not asked for, unless counts come near 0."""
+    """Whether an age may lack a row for want of deaths, rather than by choice."""
     within = spans["lower"] >= deaths["lower"].min()
     within &= spans["upper"] <= deaths["upper"].max()
     return within.to_numpy() | (0 < deaths["deaths"].min() < 10)

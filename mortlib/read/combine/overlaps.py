@@ -127,7 +127,7 @@ def _choose(rows: pd.DataFrame, block: np.ndarray, usable: np.ndarray) -> np.nda
 
 
 def _finest(groups: np.ndarray) -> np.ndarray:
-    """Pick disjoint groups: the most usable ones, then the most ages, then the most."""
+    """Pick disjoint groups: first those with both counts, then the finest."""
     order = np.argsort(groups[:, 1], kind="stable")
     ends = list(groups[order, 1])
     best: list[tuple[float, tuple[int, ...]]] = [(0, ())]  # among the first k groups

@@ -71,7 +71,7 @@ def rename_false_areas(deaths: list[Part], people: list[Part]) -> None:
 
 
 def lend_keys(parts: list[Part]) -> None:
-    """Make a key of what holds for all of one source, if it splits the others."""
+    """Make a key of a value that is fixed in one source, but varies in the others."""
     for part in parts:
         values: dict[str, set[str]] = defaultdict(set)
         for other in parts:

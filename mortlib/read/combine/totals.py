@@ -77,7 +77,7 @@ def _match(totals: pd.DataFrame, parts: pd.DataFrame, keys: list[str]) -> np.nda
     wild = pd.DataFrame(index=totals.index)
     for key in keys:
         values = set(totals[key].unique()) - set(parts[key].unique())
-        # One value on all totals is a label, as the code of an area 'Total' is.
+        # A value that every total has is the totals' own name or code.
         is_label = key != "sex" and totals[key].nunique() == 1
         if key not in ("lower", "upper") and not is_label:
             values = {v for v in values if v in ("", "unknown") or words.is_total(v)}

@@ -52,7 +52,7 @@ def blocks(start: np.ndarray, end: np.ndarray) -> np.ndarray:
 
 
 def add_up(rows: pd.DataFrame, ids: np.ndarray) -> pd.DataFrame:
-    """Sum rows by id. A hidden part makes the sum a range; a missing one, missing."""
+    """Sum by id. A sum is a range if a part is hidden or NaN if one is missing."""
     first = np.unique(ids, return_index=True)[1]
     sums = rows.iloc[first].copy()
     ids = np.searchsorted(ids[first], ids)

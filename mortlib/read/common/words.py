@@ -62,7 +62,7 @@ BIRTH = _set("birth cohort nascimento nacimiento naissance")
 GROUP = _set("group groups grp agegrp agegroup agecat band grupo groupe faixa classe")
 CAUSE = _set("""cause causes causa causas icd icd10 cid todesursache todesursachen
     dodsorsak dødsarsak dødsarsag doodsoorzaak doodsoorzaken kuolemansyy""")
-# Keys that select among the deaths, but not among the living.
+# Keys that divide the deaths, but not the population.
 KINDS = re.compile(
     rf"\b({'|'.join(sorted(CAUSE))}|injury|autopsy|(place|manner) of death)\b"
 )

@@ -62,14 +62,14 @@ def _find_separator(head: list[str]) -> str:
     if best == 0 and marked >= len(narrow):
         return max(SEPARATORS, key="".join(head).count)
     if best == 0 or (best == 1 and len(wide) > 2):
-        # Single spaces stand inside labels if only they make the lines uneven.
+        # If splitting at single spaces makes the lines uneven, they are inside labels.
         in_labels = len(set(wide)) == 1 and len(wide) >= 0.8 * len(narrow)
         return "  " if in_labels and set(narrow) != set(wide) else " "
     return next(s for s in SEPARATORS if scores[s] >= 0.7 * best)
 
 
 def _check_quotes(grid: Grid, separator: str) -> None:
-    """Refuse a field that has swallowed the rows below it."""
+    """Refuse a field whose unclosed quote takes in the rows below it."""
     for _, column in grid.cells.items():
         for cell in distinct(column):
             if "\n" not in cell:

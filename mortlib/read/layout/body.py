@@ -24,7 +24,7 @@ from mortlib.read.terms.labels import PLACED, kind_of, start_of
 from mortlib.read.terms.numbers import is_number, is_value, to_number
 from mortlib.read.terms.sexes import named_sex
 
-# Columns made from headings between the rows, numbered so as to meet no real one.
+# Columns made from headings between the rows, numbered apart from the real ones.
 SEX_HEADINGS, OTHER_HEADINGS, AGE_HEADINGS, ONES = -1, -2, -100, -101
 
 
@@ -157,7 +157,7 @@ def _headings_with_totals(ages: pd.Series) -> dict[int, str]:
 
 
 def _drop_last_notes(layout: Layout, is_data: np.ndarray) -> None:
-    """'1, Figures are provisional' has no age, and 'Source: X, 2020' no count."""
+    """Drop last rows that only look like data, such as '1, Figures are final'."""
     for i in np.flatnonzero(is_data)[::-1]:
         text = [cell for cell in rows_as_text(layout.body.iloc[[i]])[0] if cell]
         if layout.age is None:

@@ -271,7 +271,7 @@ def _column_of_ages(cells: pd.DataFrame, options: Options) -> int | None:
 
 
 def _row_above_data(rows: list[Row], age: int) -> int:
-    """Climb from the first age group, over the totals and headings before it."""
+    """The header's row: the one above the first age, past totals and headings."""
     first = len(rows) - 1
     for i in reversed(range(first)):
         kind, steps = kind_of(rows[i][age]), i > 0 and is_step(*rows[i : i + 2])
@@ -352,7 +352,7 @@ def _check_lengths(
     body: pd.DataFrame,
     age: int | None,
 ) -> None:
-    """Refuse a row whose cells have slipped, as an unquoted '1,234' makes them."""
+    """Refuse a row with too many or too few fields, as an unquoted '1,234' gives."""
     width = int(lengths[header].max())
     is_data = np.ones(len(body), bool)
     if age is not None and grid.separator not in (" ", "  "):

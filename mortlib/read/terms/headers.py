@@ -16,7 +16,7 @@ SYMBOLS |= dict.fromkeys(
 MEASURES = words.DEATHS | words.PERSON_YEARS | words.POPULATION | set(SYMBOLS)
 SEXES = words.FEMALE | words.MALE | words.BOTH
 _STATE = r"[pre]|prel(?:\.|iminary)|prov(?:\.|isional)|revised|final"
-# What may follow a year and leave it that year: 2022.0, 2022*, 2022p, 2022 1).
+# Marks that may follow a year: 2022.0, 2022*, 2022p, 2022 1).
 YEAR_MARK = rf"(?:\.0| ?\*+| ?[(\[]?(?:{_STATE})[)\]]?| [(\[]?\d[)\]])"
 YEARS = re.compile(rf"(1[6-9]|2[01])\d\d( ?[-/] ?(\d\d){{1,2}})?([+-]|{YEAR_MARK})?")
 DATE = re.compile(  # a day, a month or a quarter
@@ -50,7 +50,7 @@ class Header:
 def read_header(
     parts: tuple[str, ...], across: bool = False, life_table: bool = False
 ) -> Header:
-    """In a life table, dx and ex are no counts, though Dx and Ex are."""
+    """In a life table, dx and ex are not counts, though Dx and Ex are."""
     age, texts = None, list(parts)
     for i in reversed(range(len(parts)) if across else []):
         if found := split_age(parts[i]):
@@ -114,7 +114,7 @@ def is_year(text: str | float) -> bool:
 
 
 def years_in(period: str) -> float:
-    """The years in '2022' or '2020-2022'. '2021/22' may be one year or two: NaN."""
+    """How many years a period spans; NaN for '2021/22', which may be one or two."""
     if re.fullmatch(r"\d{4}(; \d{4})+", period):
         return period.count(";") + 1
     if found := re.fullmatch(r"\d\d(\d\d) ?[-/] ?(?:\d\d)?(\d\d)", words.fold(period)):

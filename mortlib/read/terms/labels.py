@@ -104,7 +104,7 @@ DATED += [(1, 14), (1, 2), (2, 4)]
 
 @lru_cache(maxsize=1 << 14)
 def read_label(cell: Cell) -> Label | None:
-    """Give what the cell says of age, or None if it is no age label."""
+    """Give what the cell says of age, or None if it is not an age label."""
     text = words.fold(cell).lstrip("'")
     if len(text) > 60 or FOOTNOTED_HEADER.fullmatch(text):
         return None
@@ -176,7 +176,7 @@ def _in_days(text: str, in_years: bool) -> Label | None:
 
 
 def _interval(text: str) -> Label | None:
-    """Read '[5,10)' and its kin as the completed years that they hold."""
+    """Read a label such as '[5,10)' as the completed years that they hold."""
     match = INTERVAL.fullmatch(text)
     if match is None:
         return None
