@@ -47,6 +47,12 @@ def as_schedule(log_rates: ArrayLike, name: str, *, stack: bool = False) -> Arra
     return array
 
 
+def set_fields(frozen: object, **fields: object) -> None:
+    """Set fields of a frozen dataclass, while it is being made or unpickled."""
+    for name, value in fields.items():
+        object.__setattr__(frozen, name, value)
+
+
 def check_choice(value: object, name: str, choices: Collection[str]) -> None:
     """Refuse a ``value`` that is not one of ``choices``."""
     if not isinstance(value, str) or value not in choices:

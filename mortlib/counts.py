@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .checks import Array, as_numbers
+from .checks import Array, as_numbers, set_fields
 from .errors import DataError
 from .frames import Names, combining_keys, frame_columns, without_totals
 
@@ -71,21 +71,20 @@ class Counts:
         caveat: str | Sequence[str] = "",
         parts: Sequence[Counts] = (),
     ) -> None:
-        store = vars(self).update  # frozen, so plain assignment is refused
         lower, upper = check_groups(lower, upper)
-        store(lower=lower, upper=upper, suppressed=_as_range(suppressed))
-        store(deaths=as_numbers(deaths, "deaths"))
-        store(exposure=as_numbers(exposure, "exposure"))
+        set_fields(self, lower=lower, upper=upper, suppressed=_as_range(suppressed))
+        set_fields(self, deaths=as_numbers(deaths, "deaths"))
+        set_fields(self, exposure=as_numbers(exposure, "exposure"))
         self._check_shapes()
         self._check_values()
         if caveat := self._as_caveat(caveat):
-            store(caveat=caveat)
+            set_fields(self, caveat=caveat)
         if parts := self._as_parts(parts):
-            store(parts=parts)
+            set_fields(self, parts=parts)
 
     def __setstate__(self, state: dict[str, object]) -> None:
         """Unpickle. An earlier release kept ``_caveat`` and ``_parts``."""
-        vars(self).update({name.lstrip("_"): value for name, value in state.items()})
+        set_fields(self, **{name.lstrip("_"): value for name, value in state.items()})
 
     @classmethod
     def from_frame(cls, rows: pd.DataFrame, combine: Names = None) -> Counts:

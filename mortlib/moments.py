@@ -1,6 +1,7 @@
 """The mean and covariance of log-rate schedules: all that a model needs of a reference.
 
-``Reference`` adds the ways to make one. Those fit models, so it lies above them.
+``Reference`` adds the constructors. Some of those fit models, so it cannot be imported
+by the models, and they use this class instead.
 """
 
 from dataclasses import KW_ONLY, dataclass
@@ -9,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .checks import N_AGES, Array, as_numbers, as_schedule, check_flag
+from .checks import N_AGES, Array, as_numbers, as_schedule, check_flag, set_fields
 from .errors import DataError
 
 SEXES = ("female", "male", "total")
@@ -37,11 +38,11 @@ class Moments:
         if not np.allclose(cov, cov.T) or values[0] < -1e-8 * values[-1]:
             raise DataError("cov must be symmetric and positive semidefinite")
         check_flag(self.local, "local")
-        vars(self).update(mean=mean, cov=cov)  # frozen, so plain assignment is refused
+        set_fields(self, mean=mean, cov=cov)
 
 
 @cache
 def hmd_moments(sex: str, era: str = "modern") -> Moments:
-    """Those of the Human Mortality Database's decade schedules."""
+    """The moments of the Human Mortality Database's decade schedules."""
     table = np.loadtxt(DATA / f"reference_{sex}_{era}.csv", delimiter=",", skiprows=1)
     return Moments(table[:, 1], table[:, 2:])

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, as_schedule, check_choice, is_number
+from .checks import Array, as_schedule, check_choice, is_number, set_fields
 from .counts import Counts
 from .errors import DataError
 from .maths.lifetable import e0
@@ -48,14 +48,15 @@ class Reference(Moments):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Unpickle. An earlier release kept ``_local``, and its repr as ``_story``."""
-        local, story = state.pop("_local", False), state.pop("_story", "")
-        vars(self).update({"local": local, **state})
-        if told := re.match(r"(.+): e0 \S+ \+/- (\S+); places differ by (\S+)", story):
-            # Both figures were rounded, and each narrows down the other.
-            spreads = float(told[3]) + np.array([0.049, -0.049])
+        local, printed = state.pop("_local", False), state.pop("_story", "")
+        set_fields(self, **{"local": local, **state})
+        pattern = r"(.+): e0 \S+ \+/- (\S+); places differ by (\S+)"
+        if found := re.match(pattern, printed):
+            # Both figures were rounded. Choose an e0_se that prints them both again.
+            spreads = float(found[3]) + np.array([0.049, -0.049])
             limits = np.maximum(e0_variance(self.mean, self.cov) - spreads**2, 0) ** 0.5
-            e0_se = float(np.clip(float(told[2]), *limits))
-            vars(self).update(origin=told[1], e0_se=e0_se)
+            e0_se = float(np.clip(float(found[2]), *limits))
+            set_fields(self, origin=found[1], e0_se=e0_se)
 
     @classmethod
     def from_schedules(cls, log_rates: ArrayLike) -> Reference:
