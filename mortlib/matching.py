@@ -25,7 +25,7 @@ CODE_WORDS = re.compile(r"code|fips|geoid|^id|id$|name")
 
 
 class Unmatched(DataWarning):
-    """Some areas found no partner, or no value. ``names`` lists them all."""
+    """Some areas have no match, or no value. ``names`` lists them all."""
 
     what: str
     names: list[str]

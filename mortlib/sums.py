@@ -173,7 +173,7 @@ def _totals_in(
             line, in_group = line[kept], in_group[kept]
     low, high, G = cells.low[:, line], cells.high[:, line], len(cells.low) // 2
     gap, allowed = _gaps(trials, low, high, cells.unit[:, None])
-    evidence = _evidence(trials, low, high, cells.size[line], cells.unit, gap, allowed)
+    evidence = _log_odds(trials, low, high, cells.size[line], cells.unit, gap, allowed)
     needed = BEYOND_CHANCE + np.log(len(cells.size))
     accepted = evidence > needed
 
@@ -257,7 +257,7 @@ def _gaps(trials: Trials, low: Array, high: Array, unit: Array) -> tuple[Array, 
     return gap, unit * np.sqrt(trials.n_areas) + SLACK * np.abs(total_low)
 
 
-def _evidence(
+def _log_odds(
     trials: Trials,
     low: Array,
     high: Array,

@@ -1,4 +1,4 @@
-"""When the values of a key such as "year" or "period" were, in years."""
+"""Read the values of a key such as "year" or "period" as times, in years."""
 
 import re
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ LONGEST_USUAL_STEP = 10  # years; numbers further apart, as 20190101, are not ye
 def spans_of(values: Sequence[Any]) -> Array:
     """The start and the end of each year, period, quarter or month, a row each.
 
-    A date, or a numbered wave, has no length. A value that is no time gives NaN.
+    A date, or a numbered wave, has no length. Any other value gives NaN.
     """
     texts = [_text(value) for value in values]
     # 2010-14 is a period, unless the column also has a value such as 2010-03.
@@ -34,7 +34,7 @@ def spans_of(values: Sequence[Any]) -> Array:
 def on_axis(values: Sequence[Any]) -> Array:
     """Where to draw each of some distinct values. Numbers lie where they say.
 
-    A period lies at its middle. Values that are no times are counted off in turn.
+    A period lies at its middle. If any value is not a time, they lie at 0, 1, 2, ...
     """
     texts = [_text(value) for value in values]
     if all(re.fullmatch(r"-?\d+(\.\d+)?", text) for text in texts):

@@ -152,7 +152,7 @@ def _read(name: str, column: pd.Series) -> pd.Series:
         odd = sorted(text for text in filled if not np.isfinite(read[text]))
         cells = pd.Series([text for text in texts if text in filled], dtype=object)
         if len(cells) and (~cells.isin(odd)).mean() >= MOSTLY:
-            warn_of(f"cells of {name!r} that are no numbers, and count as missing", odd)
+            warn_of(f"cells of {name!r} that are not numbers count as missing", odd)
             read |= dict.fromkeys(odd, np.nan)
             return pd.Series([read.get(text, np.nan) for text in texts], dtype=float)
     blank = {t for t in set(texts) if sign(t) == "missing" and plain(t) != "none"}

@@ -16,7 +16,7 @@ from ..moments import hmd_moments
 from .stacks import Areas
 
 USUAL_LIMIT = 9
-GREATEST_LIMIT = 20  # a wider range is the sum of several, and nobody's rule
+GREATEST_LIMIT = 20  # no publisher hides more, so a wider range is a sum of several
 
 
 def hidden_up_to(areas: Areas) -> int:
@@ -56,7 +56,7 @@ def few_deaths(
 
 
 def marked(status: NDArray, few: pd.DataFrame, limit: int) -> NDArray:
-    """The statuses, each led by the measures of its row that rest on ``few`` deaths."""
+    """The statuses, with a note first on any measure that rests on ``few`` deaths."""
     status, cells = status.copy(), few.to_numpy(bool)
     for row in np.flatnonzero(cells.any(axis=1) & has_estimate(status)):
         cause, other = too_few(list(few.columns[cells[row]]), limit), status[row]

@@ -46,7 +46,7 @@ def fit_stacks(
     members: dict[str, list[tuple[NDArray, Counts]]] = defaultdict(list)
     for its_sex, numbers, counts in areas.stacks(sexes):
         members[its_sex].append((numbers, counts))
-    refused(areas, status)
+    record_refusals(areas, status)
 
     leaning = False
     with progress(total=len(status), unit=" areas") as bar:
@@ -72,7 +72,7 @@ def fit_stacks(
         warnings.warn(FitWarning(LEANING, method="pooled"), stacklevel=5)
 
 
-def refused(areas: Areas, status: NDArray) -> None:
+def record_refusals(areas: Areas, status: NDArray) -> None:
     """Fill in the ``Status`` of the areas whose rows could not be made into counts."""
     for number, reason in areas.refusals.items():
         status[number] = Status(NO_ESTIMATE, "bad_rows", reason)
@@ -113,10 +113,10 @@ def _fit(
 
 
 def _lean(fit: Fit, reference: Reference, rows: NDArray[np.bool_]) -> NDArray:
-    """At each age: the areas' number, their summed gaps from the prior, its variance.
+    """Three sums over the areas, at each age: of 1, of their gaps, and of variances.
 
-    If the reference suits them, an estimate has the prior's mean, and the part of the
-    prior's variance that the data removed.
+    A gap is an estimate less the prior's mean. If the reference suits the areas, it has
+    mean zero, and its variance is the prior's less the posterior's.
     """
     model = solution_of(fit).model
     gaps = fit.log_rates[rows] - model.B @ model.penalty.center
@@ -125,5 +125,5 @@ def _lean(fit: Fit, reference: Reference, rows: NDArray[np.bool_]) -> NDArray:
 
 
 def _is_leaning(n: NDArray, gaps: NDArray, variances: NDArray) -> bool:
-    """Whether at some age the mean gap is both beyond chance and over a tenth."""
+    """Whether at some age the mean gap exceeds both four standard errors and 0.1."""
     return bool(((n > 1) & (gaps**2 > 16 * variances) & (abs(gaps) > 0.1 * n)).any())

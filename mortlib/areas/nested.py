@@ -11,7 +11,7 @@ from .stacks import Areas
 def totals_among(areas: Areas) -> NDArray[np.bool_]:
     """For each area, whether it is a total of others of the same sex and year.
 
-    Such an area has an estimate like any other, but it is no peer of its own parts: a
+    Such an area has an estimate like any other, but is kept apart from its own parts. A
     pool, a total or a ranking that held both would count the same people twice.
     """
     keys = areas.keys

@@ -28,7 +28,7 @@ from ..progress import progress
 from ..read.columns.keys import is_year_key
 from ..times import spans_of
 from .covariates import joined_covariates
-from .fitting import no_reference, refused
+from .fitting import no_reference, record_refusals
 from .nested import totals_among
 from .stacks import Areas, numbered
 from .terms import Known, terms_of
@@ -72,7 +72,7 @@ class Pooled:
             else neighbour_pairs(neighbours, self.keys),
         )
 
-        # A nation among its own regions is no peer of theirs, and joins another pool.
+        # A nation that stands among its own regions is fitted in a separate pool.
         self.is_total = totals_among(areas)
         pools = numbered(self.keys, self.apart)
         labels = [
@@ -94,7 +94,7 @@ class Pooled:
                 (numbers, fits.refit(self.row_of[numbers], counts, knots))
                 for numbers, counts, fits in self.by_stack()
             ]
-        refused(areas, self.status)
+        record_refusals(areas, self.status)
         self.log_rates = np.full((n, N_AGES), np.nan)
         for numbers, fit in self.fits:
             self.status[numbers], self.log_rates[numbers] = (

@@ -74,7 +74,7 @@ def fit_areas(
         Then ``fit_p_value``, the test of fit; ``own_data``, the share of the variance
         of e0 that the area's own deaths removed (1 for methods with no prior); and the
         prior's ``reference_e0`` and its standard deviation, ``reference_spread``.
-        ``is_total`` marks a row that is the sum of others, and so no peer of theirs.
+        ``is_total`` marks a row that is the sum of others, as a nation is of regions.
         ``few_deaths`` is true if the publisher hides small counts, and a measure may
         rest on no more deaths than that. The status says so with or without details.
     combine : str or list of str, optional
@@ -172,8 +172,8 @@ def _check_options(options: dict[str, Any], method: object) -> None:
     known = [a.name for a in arguments if a.kind is a.KEYWORD_ONLY]
     if "standard" in options:
         raise DataError(
-            "the standard of TOPALS is here the mean of reference=, so pass a "
-            "Reference; a standard population goes in measures="
+            "unknown argument 'standard': here TOPALS uses the mean of reference= as "
+            "its standard, and a standard population goes in measures="
         )
     if unknown := [name for name in options if name not in known]:
         raise DataError(

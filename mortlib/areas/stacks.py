@@ -46,7 +46,8 @@ class Areas:
         lower, upper = self.columns[:2]
         order = np.lexsort((part, upper, lower, self.area_of_row))
 
-        # Does each row have the area and group of the one before, and even its part?
+        # Compare each sorted row with the one before. With the same area and group it
+        # repeats that row if it is of the same part, and otherwise joins it.
         area, part = self.area_of_row[order], part[order]
         alike = _as_before(area) & _as_before(lower[order])
         repeats = alike & _as_before(part)
@@ -106,8 +107,8 @@ class Areas:
             return [found[code] for code in first]
         if others := sorted(set(found) & set(SEXES) - {sex}):
             raise DataError(
-                f"`sex`, but the table has rows for {others[0]!r}: leave it out, or "
-                "select the rows first",
+                f"you gave `sex`, but the table has rows for {others[0]!r}: leave the "
+                "sex out, or select the rows first",
                 sex=sex,
             )
         return [sex] * len(self.keys)
@@ -133,7 +134,7 @@ class Areas:
                 yield kind, numbers, counts
 
     def counts(self, numbers: NDArray | int) -> Counts:
-        """Those of one area, or of a stack of areas that share their age groups."""
+        """The counts of one area, or of a stack of areas with the same age groups."""
         size = self._sizes[np.ravel(numbers)[0]]
         rows = self._rows[np.add.outer(self._starts[numbers], np.arange(size))]
         lower, upper = (c[np.atleast_2d(rows[..., 0])[0]] for c in self.columns[:2])

@@ -12,7 +12,7 @@ from ..errors import DataError
 from ..models.fit import Fit, solution_of
 from ..models.measures import MeasureLike, as_measure
 from ..models.status import codes, has_estimate, sentences
-from ..models.verdict import EVIDENCE, NO_DATA, evidence
+from ..models.verdict import DIAGNOSTICS, NO_DATA, diagnostics
 from ..textframe import as_text
 from .disclosure import few_deaths, hidden_up_to, marked
 from .nested import totals_among
@@ -34,17 +34,17 @@ def summary_of(
     """The table of ``fit_areas``. ``status`` is read after the last of ``fits``."""
     names = [name + end for name in named for end in ("", "_low", "_high")] + ["df"]
     values = np.full((len(areas.keys), len(names)), np.nan)
-    judged = np.full((len(areas.keys), len(EVIDENCE)), np.nan)
+    diagnosed = np.full((len(areas.keys), len(DIAGNOSTICS)), np.nan)
     for numbers, fit in fits:
         found = [np.c_[fit.measure(m), fit.interval(m, level)] for m in named.values()]
         values[numbers] = np.column_stack([*found, fit.df])
         if details:
-            judged[numbers] = evidence(solution_of(fit))
+            diagnosed[numbers] = diagnostics(solution_of(fit))
     no_data = codes(status) == NO_DATA.code
-    values[no_data] = judged[no_data] = np.nan
+    values[no_data] = diagnosed[no_data] = np.nan
     parts = [pd.DataFrame(values, columns=names)]
     if details:
-        parts += [areas.totals(), pd.DataFrame(judged, columns=EVIDENCE)]
+        parts += [areas.totals(), pd.DataFrame(diagnosed, columns=DIAGNOSTICS)]
         more = more or {"is_total": totals_among(areas)}
     last = status_columns(areas, status, few_deaths(areas, named), details)
     parts.append(pd.DataFrame((more or {}) | last))

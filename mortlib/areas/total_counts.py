@@ -42,9 +42,10 @@ class TotalCounts:
         return first, np.where(members, upper, 0).max(axis=1), Observed(D, N, D_max)
 
     def chance(self, numbers: NDArray, shares: Array) -> Array:
-        """Standard normal draws of the chance in these rows' deaths, taken together.
+        """Standard normal draws of the Poisson noise in these rows' total deaths.
 
-        Each row has its own, the same at every call, so that a total moves with them.
+        Each row has its own draws, the same at every call, so the draws of a total are
+        correlated with those of its parts.
         """
         sizes = shares * np.sqrt(self._deaths[numbers] + 1)
         total = np.zeros(DRAWS)

@@ -24,7 +24,7 @@ from ..models.fit import solution_of
 from ..models.measures import MeasureLike, as_measure, standard_of
 from ..models.misfit import grouping_error
 from ..models.status import DOUBTFUL, NO_ESTIMATE, OK, Status, codes
-from ..models.verdict import TOO_WIDE, TRIFLING_YEARS, is_too_wide
+from ..models.verdict import NEGLIGIBLE_YEARS, TOO_WIDE, is_too_wide
 from ..pooling.posterior import DRAWS
 from ..progress import progress
 from . import disclosure
@@ -32,7 +32,7 @@ from .pooled import Pooled
 from .stacks import numbered
 from .total_counts import TotalCounts
 
-# These doubts are about one area's small numbers or oddity, and pass with adding up.
+# These causes concern one area's small numbers or oddity, and do not harm a total.
 AVERAGE_OUT = ("ok", "few_deaths", "stands_apart", "vague", "other_years")
 DOUBTFUL_SHARE = 0.2  # of a total's people; more in doubtful areas makes it doubtful
 LOG_RATES = (-40, 10)  # a draw beyond these could overflow, and means nothing
@@ -134,7 +134,7 @@ class Totals:
         # The areas share their error from wide groups, so it does not average out.
         error = people[found] @ self._grouping_errors[numbers[found]]
         error /= max(people[found].sum(), 1)
-        if error > TRIFLING_YEARS:
+        if error > NEGLIGIBLE_YEARS:
             draws = self.values([group], "e0")[1]
             if is_too_wide(error, draws.var()):
                 return TOO_WIDE

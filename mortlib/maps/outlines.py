@@ -80,7 +80,7 @@ def outlines(source: Any, keys: pd.DataFrame, size: int = 1000) -> Outlines:
 
 
 def _extras(shapes: Map, is_area: NDArray, in_degrees: bool) -> NDArray[np.bool_]:
-    """The features to draw that are no area of the table.
+    """The features to draw that are not areas of the table.
 
     They are those on the same land as some area. If the table has only a corner of a
     large map, as one state has of the nation's, they are those among its areas.

@@ -16,12 +16,12 @@ from .penalties import Penalty
 StepRule = Callable[[Likelihood, Penalty, Array], tuple[Array, Array]]
 Step = tuple[NDArray[np.intp], Array]  # which populations moved, and where to
 
-# gradient' step is the step's squared length in standard errors. So this stops within
-# about 1e-5 standard errors of the maximum, whatever the size of the population.
+# delta' gradient is the step's squared length in standard errors. So the loop stops
+# within about 1e-5 standard errors of the maximum, whatever the population's size.
 TOLERANCE = 1e-9
 LONGEST_STEP = 10.0  # no coefficient moves further at once
 MAX_HALVINGS = 30
-PATIENCE = 50  # PIRLS crawls if the model fits very badly, so Newton then takes over
+NEWTON_AFTER = 50  # steps, since PIRLS crawls if the model fits very badly
 
 
 def climb(
@@ -34,32 +34,33 @@ def climb(
 ) -> tuple[Array, list[Step]]:
     """Maximize ``Q = log likelihood - penalty`` for each population of a stack.
 
-    Gives the maxima, NaN where none was reached, and every step taken. A population
-    leaves the loop as soon as it has converged, so it takes the same steps as it would
-    alone.
+    It returns the maxima, which are NaN where none was reached, and every step taken.
+    A population leaves the loop as soon as it has converged, so it takes the same steps
+    as it would alone.
     """
     maxima = np.full(theta.shape, np.nan)
     steps: list[Step] = []
     rows = np.arange(len(theta))
     Q: Array = likelihood.value(theta) - penalty.value(theta)
     for iteration in range(max_iter):
-        rule = step_rule if iteration < PATIENCE else newton_step
+        rule = step_rule if iteration < NEWTON_AFTER else newton_step
         gradient, delta = rule(likelihood, penalty, theta)
-        going = np.vecdot(gradient, delta) > tolerance  # false for a NaN step
-        if not going.all():
-            done, last = rows[~going], (theta + delta)[~going]
+        # delta' gradient shrinks to zero at the top. A NaN step also ends a climb.
+        moving = np.vecdot(gradient, delta) > tolerance
+        if not moving.all():  # record those that have arrived, and go on without them
+            done, last = rows[~moving], (theta + delta)[~moving]
             maxima[done] = last
             steps.append((done, last))
-            if not going.any():
+            if not moving.any():
                 break
-            rows, theta, delta, Q = rows[going], theta[going], delta[going], Q[going]
-            likelihood, penalty = likelihood[going], penalty[going]
-        theta, Q = _advance(likelihood, penalty, theta, delta, Q)
+            rows, theta, delta, Q = (each[moving] for each in (rows, theta, delta, Q))
+            likelihood, penalty = likelihood[moving], penalty[moving]
+        theta, Q = _step_with_halving(likelihood, penalty, theta, delta, Q)
         steps.append((rows, theta))
     return maxima, steps
 
 
-def _advance(
+def _step_with_halving(
     likelihood: Likelihood, penalty: Penalty, theta: Array, delta: Array, Q: Array
 ) -> tuple[Array, Array]:
     """Take each step, halving it until ``Q`` does not fall."""

@@ -24,23 +24,23 @@ def newton_step(
     M = mu @ W.T
     # Dhat = N M
     Dhat = N * M
-    # A published count is D, with no variance. For a hidden one, D and variance are
-    # its mean and variance given its range (chapter 13).
+    # Until chapter 13, D is the count of deaths and variance is zero. For a hidden
+    # count, they are its mean and its variance, given the range in which it lies.
     D, variance = likelihood.data.deaths_given(M)
 
     # X = W diag(mu) B
     X = sandwich(W, mu, B)
-    # u = mu W' (D - Dhat) / M
+    # u = mu * W' ((D - Dhat) / M)
     u = mu * (((D - Dhat) / M) @ W)
-    # gradient = X' (D - Dhat) / M - P (theta - theta_0), whose first term is B' u
+    # gradient = X' ((D - Dhat) / M) - P (theta - theta_0), whose first term is B' u
     gradient = u @ B - (theta - theta_0) @ P
     # H = B' diag(u) B - X' diag(D / M^2) X
     H = sandwich(B.T, u, B) - sandwich(X.mT, (D - variance) / M**2, X)
     # (P - H) delta = gradient
     delta = solve_positive(P - H, gradient)
 
-    # Where P - H is not positive definite, the step could lead downhill, and delta is
-    # NaN. Blend in the curvature of PIRLS, which is safe, but no more than is needed.
+    # Where P - H is not positive definite, the step could lead downhill, and the solver
+    # gives NaN. There we blend in as little of the safe curvature of PIRLS as will do.
     for rho in (0.1, 0.5, 1.0):
         redo = np.isnan(delta[:, 0])
         if not redo.any():

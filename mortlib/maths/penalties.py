@@ -47,7 +47,7 @@ class Penalty:
         if not (square and is_number(self.minimum)):
             raise DataError("P must be K by K, center K numbers, and minimum a number")
 
-    __iter__ = None  # or else Python would loop over __getitem__ for ever
+    __iter__ = None  # not iterable, though it has __getitem__
 
     def __getitem__(self, rows: NDArray | slice) -> Self:
         """The penalty of some populations of a stack."""

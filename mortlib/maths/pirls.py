@@ -1,8 +1,16 @@
 """One step of penalized iteratively reweighted least squares (PIRLS). Chapter 6.
 
-``theta`` has a row for each population, so the book's ``B theta`` is written
-``theta @ B.T``. ``sandwich(A, v, B)`` is ``A diag(v) B``, and ``.mT`` transposes each
-population's matrix. ``climb.py`` repeats the step, and halves one that overshoots.
+``climb.py`` repeats the step, and halves one that overshoots. The code fits many
+populations at once, so each of the book's vectors is here a row for each population:
+
+==================  ==========================
+The book            The code
+==================  ==========================
+``B theta``         ``theta @ B.T``
+``X'``              ``X.mT``
+``X' v``            ``(v[:, None] @ X)[:, 0]``
+``A diag(v) B``     ``sandwich(A, v, B)``
+==================  ==========================
 """
 
 import numpy as np
@@ -26,15 +34,15 @@ def pirls_step(
     M = mu @ W.T
     # Dhat = N M
     Dhat = N * M
-    # A published count is D, with no variance. For a hidden one, D and variance are
-    # its mean and variance given its range (chapter 13).
+    # Until chapter 13, D is the count of deaths and variance is zero. For a hidden
+    # count, they are its mean and its variance, given the range in which it lies.
     D, variance = likelihood.data.deaths_given(M)
 
     # X = W diag(mu) B
     X = sandwich(W, mu, B)
-    # gradient = X' (D - Dhat) / M - P (theta - theta_0)
+    # gradient = X' ((D - Dhat) / M) - P (theta - theta_0)
     gradient = (((D - Dhat) / M)[:, None] @ X)[:, 0] - (theta - theta_0) @ P
-    # Omega = diag(N / M), less what hiding a count has cost
+    # Omega = diag(N / M); a hidden count gets less weight
     Omega = N / M - variance / M**2
     # F = X' Omega X
     F = sandwich(X.mT, Omega, X)

@@ -18,8 +18,8 @@ from .uncertainty import Draws, Measure
 
 PER = 100_000
 ROUGHNESS = 0.05  # the true log rate of a closed group lies about this far off a curve
-# Where a table has wider groups than the standard, an office merges the standard's. So
-# do we, for closed groups up to this width and an open one from this age.
+# Where a table has wider groups than the standard, an office merges the standard's
+# groups. We do so for closed groups up to this width, and an open one from this age.
 WIDEST_MERGED, YOUNGEST_MERGED = 10, 75
 
 # Each maps the first age of a group to its weight. The last group is open.
@@ -50,7 +50,7 @@ class Standard(NamedTuple):
     weights: Array
 
     def open_from(self, age: float) -> "Standard":
-        """With the groups merged that a table's open group from this age overlaps."""
+        """The standard with its oldest groups merged, to suit a table's open group."""
         first = np.searchsorted(self.lower, age, "right") - 1
         rest = self.weights[first:]
         if first < 0 or self.lower[first] < YOUNGEST_MERGED or not rest.all():
@@ -81,7 +81,7 @@ class StandardizedRate(NamedTuple):
     def draws(
         self, log_rates: Array, B: Array, cov: Array, z: Array, t: Array
     ) -> Draws:
-        """Draws in which the second term is one more age, with one more coefficient."""
+        """Draws of the rate. ``counted`` is drawn as if it were a 101st log rate."""
         grow = [(0, 1), (0, 1)]
         B, cov = np.pad(B, grow), np.pad(cov, [(0, 0), *grow])
         B[-1, -1], cov[:, -1, -1] = 1 / PER, self.error**2 + 1e-12
@@ -113,12 +113,13 @@ def standardized_rate(
     ages = np.arange(mu.shape[-1])
     in_group = (lower[:, None] <= ages) & (ages < upper[:, None])
     in_standard = _members(standard.lower, mu)
-    people = people * _scale(data.N / (people @ in_group.T), in_group)
+    people = people * _at_each_age(data.N / (people @ in_group.T), in_group)
     w = _shared_out(
         PER * standard.weights / standard.weights.sum(), in_standard, people
     )
 
-    # These groups have one weight each, which their own people share out.
+    # The direct rate can use a group that is narrow, or lies within one group of the
+    # standard. Such a group's weight is shared among its ages as its people are.
     narrow = upper - lower <= WIDEST_MERGED
     unsplit = (in_group @ in_standard.T).sum(axis=1) == 1
     left_out = in_group @ (standard.weights @ in_standard == 0)
@@ -127,13 +128,12 @@ def standardized_rate(
     w_direct = _shared_out(w_group[:, direct], in_group[direct], people)
     w = np.where(in_group[direct].any(axis=0), w_direct, w)
 
-    # A group's own rate gets the credit k = tau^2 / (tau^2 + its relative variance).
-    # tau is the usual error of a curve, or the one that the group plainly shows.
+    # A group's rate is (1 - k) M + k D / N, where k = tau^2 / (tau^2 + variance). The
+    # variance is that of log(D / N). tau is the usual error of a curve, or is larger if
+    # the group lies more than three standard errors from this one.
     M = (people * mu) @ in_group.T / (people @ in_group.T)
-    N, D_max = (
-        np.where(data.N > 0, data.N, 1),
-        data.D if data.D_max is None else data.D_max,
-    )
+    N = np.where(data.N > 0, data.N, 1)
+    D_max = data.D if data.D_max is None else data.D_max
     D = np.clip(N * M, data.D, D_max)  # a hidden count: the nearest in its range
     variance = (N * M + (D_max - data.D) ** 2 / 12) / (N * M) ** 2
     is_open = upper > N_AGES
@@ -141,8 +141,9 @@ def standardized_rate(
     tau = np.where(is_open, interpolate(lower, TAU), ROUGHNESS)
     tau = np.maximum(tau, beyond_chance)
     k = (direct & (data.N > 0)) * tau**2 / (tau**2 + variance)
-    # The curve rests on the same deaths, and keeps (1 - k)^2 of their variance. The fit
-    # has already allowed for tau in the open group, which leaves k to add.
+    # The curve rests on the same deaths, so its draws already hold (1 - k)^2 of their
+    # variance, and we add the rest. In the open group the fit has also allowed for tau,
+    # and the rest is k.
     rest = np.where(is_open, k, 1 - (1 - k) ** 2)
     rate = (1 - k) * M + k * D / N
     error = np.sqrt((w_group**2 * rest * variance * M * rate).sum(axis=1))
@@ -173,7 +174,7 @@ def _shared_out(weights: Array, members: NDArray[np.bool_], people: Array) -> Ar
     return people * ((weights / (people @ members.T)) @ members)
 
 
-def _scale(by_group: Array, in_group: NDArray[np.bool_]) -> Array:
+def _at_each_age(by_group: Array, in_group: NDArray[np.bool_]) -> Array:
     """Each group's value at each of its ages. An age with none takes the nearest."""
     by_age = by_group @ in_group
     ages = np.arange(by_age.shape[1])

@@ -11,7 +11,7 @@ from ..counts import Counts
 from .likelihood import Likelihood
 
 # The old are fewer than today's life table implies: their cohorts were born smaller, or
-# met higher death rates. This is the further fall from one age to the next, by age.
+# met higher death rates. So from each age to the next, numbers fall by this much more.
 GROWTH = {65: 0.01, 90: 0.04}
 
 # The error allowed for in the log rate of an open group, by its first age. It is about
@@ -22,7 +22,9 @@ TAU = {0: 1.0, 50: 0.3, 65: 0.2, 85: 0.07}
 class TiltedLikelihood(Likelihood):
     """A likelihood in which the ``tilted`` groups are to get survivorship weights.
 
-    ``offset`` includes ``tilt``, which is zero until :meth:`reweighted` sets it.
+    To tilt a group is to shift its weight from its older ages to its younger ones. The
+    ``tilt`` is the log of that factor at each age. It is part of ``offset``, and is
+    zero until :meth:`reweighted` sets it.
     """
 
     def __init__(

@@ -15,9 +15,10 @@ from .linalg import blocks, square_root
 
 BLOCK = 1500  # schedules made at once
 NUDGE = 1e-5  # standard errors, for a gradient by finite differences
-NEAR = 0.35  # standard errors, on either side of an interval's limit
-FEWEST_NEAR = 30  # draws
-IN_ORDER = 0.8  # the least correlation of those draws' values with t
+# An interval's limit is sought among the draws in a window around it.
+WINDOW = 0.35  # standard errors, on either side of the limit
+FEWEST_IN_WINDOW = 30  # draws
+LEAST_CORRELATION = 0.8  # of their values with t; below it, all the draws are used
 
 
 class Measure(NamedTuple):
@@ -67,22 +68,24 @@ class Draws:
     def interval(self, level: float) -> Array:
         """The central interval of :meth:`values`, a row ``[low, high]`` each.
 
-        Each limit lies between two draws, and only those need be worked out exactly.
-        The values keep close to the order of ``t``, so the two are sought among the
-        draws whose ``t`` is near the limit, in quick single precision. A population
-        whose values do not keep that order well enough gets every draw. Seldom, a
-        stray draw puts a limit one rank out, which is less than another seed would.
+        This is a quick form of ``central(self.values(), level)``, and a first reading
+        may skip it. Each limit lies between two draws, and only those two need be
+        worked out exactly. The values are nearly in the order of ``t``, so we look for
+        the two among the draws whose ``t`` is near the limit, in single precision. If
+        a population's values are not nearly in that order, all its draws are used. Now
+        and then a limit is off by one draw, which matters less than the seed does.
         """
         rows, order, tail = np.arange(len(self.L)), np.argsort(self.t), (1 - level) / 2
         gaps = np.abs(self.t[order] - ndtri(tail))
-        near = np.flatnonzero(gaps <= max(NEAR, np.sort(gaps)[:FEWEST_NEAR][-1]))
+        window = max(WINDOW, np.sort(gaps)[:FEWEST_IN_WINDOW][-1])
+        near = np.flatnonzero(gaps <= window)
         sides = np.array([order[near], order[::-1][near]])  # each from the outside in
         with np.errstate(all="ignore"):
-            rough = self._values(rows, sides.ravel(), np.float32).reshape(
-                -1, *sides.shape
-            )
+            rough = self._values(rows, sides.ravel(), np.float32)
+            rough = rough.reshape(-1, *sides.shape)
             rough[:, 1] *= -1
-            in_order = (_correlation(rough, self.t[order[near]]) > IN_ORDER).all(axis=1)
+            correlations = _correlation(rough, self.t[order[near]])
+            in_order = (correlations > LEAST_CORRELATION).all(axis=1)
 
         rank, share = divmod(max(tail * self.t.size - 0.5, 0), 1)  # as in `central`
         first = int(rank) - near[0]
@@ -128,7 +131,7 @@ class Draws:
 
 
 def central(values: Array, level: float) -> Array:
-    """``[low, high]`` along the last axis. A value marks the middle of its slice."""
+    """``[low, high]`` along the last axis. Draw i of n is quantile (i - 1/2) / n."""
     tails = [(1 - level) / 2, (1 + level) / 2]
     return np.quantile(values, tails, axis=-1, method="hazen")
 

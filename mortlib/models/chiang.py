@@ -76,7 +76,7 @@ def chiang(counts: Counts, level: float = 0.8) -> tuple[Array, Array, Array]:
     e0, variance = _e0_and_variance(lower, upper, D, N)
     too_high = _q_per_death(lower, upper, D, N) * D[..., :-1] >= 1
     too_high &= ~np.isnan(e0)[..., None]
-    _warn_of_doubts(counts, too_high, lower, upper)
+    _warn_if_doubtful(counts, too_high, lower, upper)
     margin = ndtri((1 + level) / 2) * np.sqrt(np.where(variance > 0, variance, np.nan))
     return e0, e0 - margin, e0 + margin
 
@@ -84,7 +84,7 @@ def chiang(counts: Counts, level: float = 0.8) -> tuple[Array, Array, Array]:
 def _e0_and_variance(
     lower: Array, upper: Array, D: Array, N: Array
 ) -> tuple[Array, Array]:
-    """Work down from the open group: both quantities for those alive at each bound."""
+    """Work back from the open group to birth, updating ``e`` and its variance."""
     e = N[..., -1] / D[..., -1]
     variance = e**2 / D[..., -1]
     fractions, per_death = _fractions(upper), _q_per_death(lower, upper, D, N)
@@ -107,20 +107,20 @@ def _q_per_death(lower: Array, upper: Array, D: Array, N: Array) -> Array:
     return n / (N[..., :-1] + (1 - a) * n * D[..., :-1])
 
 
-def _warn_of_doubts(
+def _warn_if_doubtful(
     counts: Counts, too_high: NDArray[np.bool_], lower: Array, upper: Array
 ) -> None:
-    doubts = [joined_caveats(np.atleast_1d(counts.caveat))]
+    messages = [joined_caveats(np.atleast_1d(counts.caveat))]
     if too_high.any():
         *row, g = np.argwhere(too_high)[0]
         where = f"age group {group_label(lower[g], upper[g])}"
         if row:
             n = too_high.any(axis=-1).sum()
             where += f" of population {row[0]} ({n:,} of {len(too_high):,} have one)"
-        doubts.append(
+        messages.append(
             f"the death rate is too high for {where}: Chiang's table lets nobody "
             "survive it, so e0 ignores all later ages and its interval is too narrow; "
             "check the counts, merge the group with those after it, or fit a model"
         )
-    for doubt in filter(None, doubts):
-        warnings.warn(doubt, FitWarning, stacklevel=3)
+    for message in filter(None, messages):
+        warnings.warn(message, FitWarning, stacklevel=3)

@@ -7,7 +7,7 @@ import numpy as np
 from ..checks import Seed, check_level, check_type
 from ..errors import DataError
 from ..maths.uncertainty import central
-from .fit import Fit, solution_of, summary_for
+from .fit import Fit, measure_for, solution_of
 from .measures import MeasureLike
 
 
@@ -58,7 +58,7 @@ def difference(
         )
     gap = a.measure(measure) - b.measure(measure)
     values = np.broadcast_arrays(
-        *(solution_of(f).draws(summary_for(f, measure), draws, rng) for f in (a, b))
+        *(solution_of(f).draws(measure_for(f, measure), draws, rng) for f in (a, b))
     )
     limits = [
         central(np.subtract.outer(of_a, of_b).ravel(), level)

@@ -11,7 +11,7 @@ from ..errors import DataError
 from ..maths.bases import DSPLINE_KNOTS, cubic_basis, knot_tuple
 from ..maths.penalties import DSPLINE_METHODS, dspline_penalty
 from ..moments import Moments
-from .estimate import announced, estimate
+from .estimate import estimate, warn_or_raise
 from .fit import Fit
 from .model import Model
 
@@ -60,7 +60,9 @@ def fit_dspline(
         )
     check_choice(method, "method", DSPLINE_METHODS)
     model = dspline_model(reference, method, knot_tuple(knots))
-    return announced(estimate(counts, model, algorithm, weights, open_group, max_iter))
+    return warn_or_raise(
+        estimate(counts, model, algorithm, weights, open_group, max_iter)
+    )
 
 
 @lru_cache(maxsize=64)

@@ -24,7 +24,7 @@ STEP_RULES = {"pirls": pirls_step, "newton": newton_step}
 BLOCK = 7000  # coefficients fitted at once: the arrays then stay in the CPU's cache
 # Survivorship weights depend on the fit, so both are updated in turn. Climbs that only
 # serve to improve the weights stop early, at these tolerances.
-ROUGH = (0.1, 1e-3)
+ROUGH_TOLERANCES = (0.1, 1e-3)
 
 
 def estimate(
@@ -59,9 +59,9 @@ def estimate(
                 likelihood[rows], model[rows], STEP_RULES[algorithm], max_iter
             )
             status[rows] = verdict.after_fitting(counts, found)
-            if (lost := np.isnan(found.coef[:, 0])).any():
-                last = _last_points(found, lost)
-                status[rows[lost]] = verdict.without_maximum(last, max_iter)
+            if (unfinished := np.isnan(found.coef[:, 0])).any():
+                last = _last_points(found, unfinished)
+                status[rows[unfinished]] = verdict.without_maximum(last, max_iter)
             coef[rows], cov[rows] = found.coef, found.cov
             offset[rows] = found.likelihood.offset
             steps += [(rows[moved], theta) for moved, theta in found.steps]
@@ -83,7 +83,8 @@ def maximize(
     shape = len(likelihood.data.N), len(model.start)
     theta = np.broadcast_to(model.start if start is None else start, shape)
     steps: list[Step] = []
-    for tolerance in (*ROUGH, TOLERANCE) if likelihood.tilted.any() else (TOLERANCE,):
+    rough = ROUGH_TOLERANCES if likelihood.tilted.any() else ()
+    for tolerance in (*rough, TOLERANCE):
         likelihood = likelihood.reweighted(theta)
         theta, taken = climb(
             likelihood, model.penalty, theta, step_rule, max_iter, tolerance
@@ -93,26 +94,29 @@ def maximize(
     return Solution(model, likelihood, theta, cov, steps)
 
 
-def _last_points(found: Solution, lost: NDArray[np.bool_]) -> Solution:
-    """Where the climbs that found no maximum were last seen."""
-    last = np.tile(found.model.start, (len(lost), 1))
+def _last_points(found: Solution, unfinished: NDArray[np.bool_]) -> Solution:
+    """The last finite point of each climb that found no maximum."""
+    last = np.tile(found.model.start, (len(unfinished), 1))
     for moved, theta in found.steps:
         last[moved] = np.where(np.isnan(theta), last[moved], theta)
-    model, likelihood = found.model[lost], found.likelihood[lost]
-    cov = covariance(likelihood, model.penalty, last[lost], exact=False)
-    return Solution(model, likelihood, last[lost], cov)
+    model, likelihood = found.model[unfinished], found.likelihood[unfinished]
+    cov = covariance(likelihood, model.penalty, last[unfinished], exact=False)
+    return Solution(model, likelihood, last[unfinished], cov)
 
 
-def announced(fit: Fit) -> Fit:
-    """``fit``, after warning of its doubts. A lone population that failed raises."""
+def warn_or_raise(fit: Fit) -> Fit:
+    """Give back ``fit``, with a warning if it is not ok.
+
+    A single population that has no estimate raises an error instead.
+    """
     status = statuses_of(fit)
-    troubles = Counter(each for each in status if each.code != OK.code)
-    if not troubles:
+    not_ok = Counter(each for each in status if each.code != OK.code)
+    if not not_ok:
         return fit
-    commonest, times = troubles.most_common(1)[0]
+    commonest, times = not_ok.most_common(1)[0]
     if fit.counts.deaths.ndim == 2:
         message = (
-            f"{troubles.total():,} of {len(status):,} populations have no estimate or "
+            f"{not_ok.total():,} of {len(status):,} populations have no estimate or "
             f"a doubtful one; see fit.status. The commonest cause ({times:,}): "
             f"{commonest}"
         )

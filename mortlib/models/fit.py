@@ -26,7 +26,7 @@ from ..maths.linalg import blocks, one_thread, sandwich, solve_positive
 from ..maths.observed import Observed
 from ..maths.standardize import standardized_rate
 from .measures import MeasureLike, as_measure, standard_of
-from .solution import Solution, Summary
+from .solution import FitMeasure, Solution
 from .status import DOUBTFUL, kinds, sentences
 
 if TYPE_CHECKING:
@@ -186,7 +186,7 @@ class Fit:
         >>> print(f"{fit.measure('e65'):.1f} years, {fit.measure('45q15'):.1%}")
         17.3 years, 7.7%
         """
-        return self._out(self._solution.value(summary_for(self, measure)))
+        return self._out(self._solution.value(measure_for(self, measure)))
 
     def interval(
         self,
@@ -203,7 +203,7 @@ class Fit:
         """
         check_level(level)
         return self._out(
-            self._solution.interval(summary_for(self, measure), level, draws, rng)
+            self._solution.interval(measure_for(self, measure), level, draws, rng)
         )
 
     def e0_interval(self, level: float = 0.8, draws: int = 500, rng: Seed = 0) -> Array:
@@ -308,8 +308,8 @@ class Fit:
     def _own_seeds(self) -> list[list[int]]:
         """For each population, a seed made of its data and its method.
 
-        Twins in a stack are told apart by how many came before. The numbers are
-        rounded, so that every machine makes the same seeds.
+        Populations with equal data are numbered in turn, so that their seeds differ.
+        The values are rounded, so that every machine makes the same seeds.
         """
         model, data = self._solution.model, self._data
         order = np.argsort(self.counts.lower)
@@ -364,7 +364,7 @@ def _first_ages(ages: ArrayLike) -> NDArray:
     return starts.astype(int)
 
 
-def summary_for(fit: Fit, measure: MeasureLike) -> Summary:
+def measure_for(fit: Fit, measure: MeasureLike) -> FitMeasure:
     """The function for a measure of this fit. A standardized rate uses its counts."""
     if (standard := standard_of(measure)) is None:
         return as_measure(measure)

@@ -1,6 +1,6 @@
 """How far a curve is from its data, and how much its age groups leave to chance.
 
-``verdict`` turns these figures into a status. Chapter 14 explains them.
+``verdict`` turns these figures into a status. Chapter 18 explains them.
 """
 
 from typing import NamedTuple
@@ -18,30 +18,30 @@ from ..maths.penalties import Penalty
 from ..maths.survivorship import interpolate, log_tilt
 from .solution import Solution
 
-RARE = 1e-4  # a sound population fails the test of fit this seldom
+SIGNIFICANCE = 1e-4  # a sound population fails the test of fit this seldom
 
 # No real schedule is quite smooth. Allowing each group's log rate this much error of
-# its own keeps a whole nation from failing the test over trifles.
+# its own keeps a whole nation from failing the test over tiny departures.
 ROUGHNESS = 0.05
-# Nor can a spline follow the fall from infancy. It is too high at age 1 and too low at
-# 2, which cancels in a group that holds both.
+# A spline cannot follow the steep fall from infancy. It is too high at age 1 and too
+# low at age 2, so a group that holds only one of the two is allowed a larger error.
 ROUGHNESS_AT_1_OR_2 = 0.2
 
-# From one age to the next, the numbers in a real population rise or fall by about this
-# share more than survivorship weights assume, by the width of the group. The widest
-# groups also hide the shape of the schedule.
+# Survivorship weights assume how fast a population shrinks from one age to the next.
+# This is the usual error of that rate, for each width of group. It is larger in the
+# widest groups, because they also hide the shape of the schedule.
 SLOPE_ERROR = {10: 0.015, 30: 0.03, 60: 0.06}
 # An open group that starts below this age holds most of the deaths, and the years lived
 # in it may be wrong by this share, however large the place.
 EARLY_OPEN, EARLY_OPEN_ERROR = 75, 0.1
 
 
-class Goodness(NamedTuple):
+class GoodnessOfFit(NamedTuple):
     """For each population, a statistic that is about chi-square if the model holds."""
 
     statistic: Array
     df: Array
-    surprise: Array  # for each group: how far the statistic would fall without it
+    drop: Array  # for each group: how far the statistic would fall without it
     gap: Array  # for each group: its log rate, less what the other groups predict
 
     @property
@@ -50,8 +50,8 @@ class Goodness(NamedTuple):
 
 
 def chi_square_limit(df: NDArray) -> Array:
-    """The value that a chi-square exceeds with probability ``RARE``."""
-    return chdtri(np.arange(df.max(initial=1)) + 1, RARE)[np.maximum(df, 1) - 1]
+    """The value that a chi-square exceeds with probability ``SIGNIFICANCE``."""
+    return chdtri(np.arange(df.max(initial=1)) + 1, SIGNIFICANCE)[np.maximum(df, 1) - 1]
 
 
 def degrees_of_freedom(likelihood: Likelihood, penalty: Penalty) -> NDArray:
@@ -64,34 +64,39 @@ def penalized_deviance(deviances: Array, penalty: Penalty, theta: Array) -> Arra
     return deviances.sum(axis=1) + 2 * (penalty.value(theta) - penalty.minimum)
 
 
-def goodness(likelihood: Likelihood, penalty: Penalty, theta: Array) -> Goodness:
+def goodness_of_fit(
+    likelihood: Likelihood, penalty: Penalty, theta: Array
+) -> GoodnessOfFit:
     """The penalized deviance, had the fit allowed for ``ROUGHNESS``.
 
-    Adding that to the variance of a log rate is the same as observing only a share of
-    the group. One PIRLS step from ``theta`` tells what a fit to those shares would do.
+    Adding ``ROUGHNESS ** 2`` to the variance of a group's log rate is the same as
+    observing only a share of the group. Instead of fitting those shares afresh, we take
+    one PIRLS step from ``theta``.
     """
     point = Point(likelihood, theta)
     information = np.maximum(point.Dhat - point.variance, 0)
-    apart = np.abs(likelihood.W[:, 1] - likelihood.W[:, 2])
-    roughness = np.maximum(ROUGHNESS, ROUGHNESS_AT_1_OR_2 * apart)
+    holds_1_or_2 = np.abs(likelihood.W[:, 1] - likelihood.W[:, 2])
+    roughness = np.maximum(ROUGHNESS, ROUGHNESS_AT_1_OR_2 * holds_1_or_2)
     share = 1 / (1 + roughness**2 * information)
     deviances = likelihood.data.deviances(point.Dhat) * share
-    root = np.sqrt(share * information)
-    Z = point.X * (root / point.M)[..., None]
+    root_weight = np.sqrt(share * information)
+    Z = point.X * (root_weight / point.M)[..., None]
     residual = np.sign(point.D - point.Dhat) * np.sqrt(deviances)
-    pull = (residual[:, None] @ Z)[:, 0] - penalty.gradient(theta)
+    gradient = (residual[:, None] @ Z)[:, 0] - penalty.gradient(theta)
 
-    right = np.concatenate([pull[..., None], Z.mT], axis=2)
+    right = np.concatenate([gradient[..., None], Z.mT], axis=2)
     solved = solve_positive(Z.mT @ Z + penalty.P, right)
     step, leverage = solved[..., 0], np.vecdot(Z, solved[..., 1:].mT)
-    statistic = penalized_deviance(deviances, penalty, theta) - np.vecdot(pull, step)
+    statistic = penalized_deviance(deviances, penalty, theta)
+    statistic -= np.vecdot(gradient, step)
     residual -= np.vecdot(Z, step[:, None])
-    left = np.maximum(1 - leverage, 1e-6)
-    return Goodness(
+    # Leaving a group out of a regression divides its residual by 1 - leverage.
+    unexplained = np.maximum(1 - leverage, 1e-6)
+    return GoodnessOfFit(
         np.maximum(statistic, 0),
         degrees_of_freedom(likelihood, penalty),
-        residual**2 / left,
-        residual / left / np.maximum(root, 1e-6),
+        residual**2 / unexplained,
+        residual / unexplained / np.maximum(root_weight, 1e-6),
     )
 
 
@@ -125,7 +130,8 @@ def _closed_groups_error(solution: Solution, wide: NDArray, widths: Array) -> Ar
     age_gap = (people * mu * ages) @ W.T / rate - (people * ages) @ W.T
 
     by_age = e0_gradient(mu[:, :N_AGES])
-    if solution.model.borrows:  # the center has the same error, and passes on all of it
+    if solution.model.borrows:
+        # The center came from the same wide groups, so the prior corrects nothing.
         by_group = by_age @ (likelihood.W[:, :N_AGES] > 0).T * (likelihood.data.N > 0)
     else:
         slope, X = by_age @ likelihood.B[:N_AGES], point.X / point.M[..., None]

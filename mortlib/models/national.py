@@ -15,7 +15,7 @@ from ..maths.lifetable import survivors
 from ..maths.survivorship import past_99
 from .dspline import fit_dspline
 from .fit import Fit, solution_of, statuses_of
-from .spread import anywhere
+from .spread import wide_reference
 from .status import OK
 from .verdict import UNSUITED
 
@@ -27,9 +27,9 @@ N_AGES_LIVED = 111
 HEADERS = {"age": ("age", "x"), "mx": ("mx", "nmx", "rate"), "qx": ("qx", "nqx")}
 
 
-def is_table(thing: object) -> bool:
-    """Whether ``thing`` is counts or named columns, and not an array of log rates."""
-    return isinstance(thing, Counts | Mapping) or hasattr(thing, "columns")
+def is_table(value: object) -> bool:
+    """Whether ``value`` is counts or named columns, and not an array of log rates."""
+    return isinstance(value, Counts | Mapping) or hasattr(value, "columns")
 
 
 def as_log_rates(schedule: Any, name: str) -> Any:
@@ -57,7 +57,7 @@ def schedule_of(national: Any, sex: str, name: str) -> tuple[Array, Array]:
         raise DataError(f"{name} has no age group with both deaths and exposure")
     else:
         fit = _smooth(national, sex, "survivorship")
-        if statuses_of(fit)[0] not in (OK, UNSUITED):  # a nation may be like no other
+        if statuses_of(fit)[0] not in (OK, UNSUITED):  # a nation may well be unusual
             warnings.warn(f"{name} is {fit.status}", FitWarning, stacklevel=4)
     B = solution_of(fit).model.B
     return fit.log_rates, B @ fit.cov @ B.T
@@ -65,20 +65,20 @@ def schedule_of(national: Any, sex: str, name: str) -> tuple[Array, Array]:
 
 def _smooth(counts: Counts, sex: str, weights: str | Array) -> Fit:
     with warnings.catch_warnings(action="ignore", category=FitWarning):
-        return fit_dspline(counts, anywhere(sex), "prior", weights=weights)
+        return fit_dspline(counts, wide_reference(sex), "prior", weights=weights)
 
 
 def _fit_life_table(
     lower: Array, upper: Array, rates: Array, from_qx: bool, sex: str
 ) -> Fit:
     """Fit the deaths that the table implies, among its own survivors."""
-    log_rates, ages = anywhere(sex).mean, np.arange(N_AGES_LIVED)
+    log_rates, ages = wide_reference(sex).mean, np.arange(N_AGES_LIVED)
     inside = (lower[:, None] <= ages) & (ages < upper[:, None])
     for _ in range(3):  # the survivors depend on the fit, so both are updated in turn
         mu = np.exp(np.r_[log_rates, log_rates[-1] + past_99(N_AGES_LIVED)])
         people = np.maximum(survivors(mu) * np.exp(mu / 2), 1e-12)
         N, births = inside @ people, BIRTHS
-        if (rates == 0).any():  # then the least of the other rates is about one death
+        if (rates == 0).any():  # a small nation, whose lowest rate is about one death
             young = (rates > 0) & (lower <= lower[rates > 0].min() + 40)
             births = min(BIRTHS, 1 / (N * rates)[young].min())
         # -log(1 - q) is the sum of a group's rates, so there its ages weigh the same.

@@ -17,7 +17,7 @@ from ..maths.survivorship import TiltedLikelihood
 from ..maths.uncertainty import Draws, Measure, random_numbers
 from .model import Model
 
-Summary = Measure | StandardizedRate  # the second also knows each population's counts
+FitMeasure = Measure | StandardizedRate  # a standardized rate needs the counts too
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ class Solution:
     def deviances(self) -> Array:
         return self.likelihood.data.deviances(self.point.Dhat)
 
-    def value(self, measure: Summary) -> Array:
+    def value(self, measure: FitMeasure) -> Array:
         values, rows = np.full(len(self.coef), np.nan), self.found
         if isinstance(measure, StandardizedRate):
             measure = measure.of_rows(rows)
@@ -63,7 +63,9 @@ class Solution:
         return values
 
     @one_thread()
-    def interval(self, measure: Summary, level: float, draws: int, rng: Seed) -> Array:
+    def interval(
+        self, measure: FitMeasure, level: float, draws: int, rng: Seed
+    ) -> Array:
         """A row ``[low, high]`` for each population."""
         limits = np.full((len(self.coef), 2), np.nan)
         for rows, drawn in self._draws(measure, draws, rng):
@@ -71,7 +73,7 @@ class Solution:
         return limits
 
     @one_thread()
-    def draws(self, measure: Summary, draws: int, rng: Seed) -> Array:
+    def draws(self, measure: FitMeasure, draws: int, rng: Seed) -> Array:
         """Populations by draws, in an order that they all share."""
         check_count(draws, "draws", least=2)
         values = np.full((len(self.coef), draws), np.nan)
@@ -80,7 +82,7 @@ class Solution:
         return values
 
     def _draws(
-        self, measure: Summary, draws: int, rng: Seed
+        self, measure: FitMeasure, draws: int, rng: Seed
     ) -> Iterator[tuple[NDArray, Draws]]:
         """The populations that have an estimate, some at a time, with their draws."""
         K = self.coef.shape[1] + isinstance(measure, StandardizedRate)

@@ -17,7 +17,11 @@ REACH = (np.inf, 20, 7)  # years of age over which a difference persists
 
 @cache
 def patterns(sex: str) -> Array:
-    """Four covariances: as HMD countries differ; in level; in long and short waves."""
+    """Four covariances of log rates, each a way in which places may differ.
+
+    They differ as HMD countries do; in their level; in long waves over age; and in
+    short waves.
+    """
     ages = np.arange(N_AGES)
     taper = interpolate(ages, TAPER)
     apart = np.subtract.outer(ages, ages)
@@ -31,7 +35,7 @@ def mixture(sex: str, sizes: ArrayLike) -> Array:
 
 
 @cache
-def anywhere(sex: str) -> Moments:
+def wide_reference(sex: str) -> Moments:
     """A reference wide enough for any country: the HMD's, with room to differ."""
     return Moments(hmd_moments(sex).mean, mixture(sex, [2**0.5, 0, 0.3, 0.15]))
 
@@ -42,6 +46,6 @@ def e0_variance(log_rates: Array, cov: Array) -> float:
 
 
 def is_local(center: Array, center_cov: Array, sex: str) -> bool:
-    """Whether a center is known twice as well as that of an unnamed nation."""
+    """Whether the standard error of a center's e0 is under half the nations' spread."""
     nations = hmd_moments(sex).cov
     return e0_variance(center, center_cov) < e0_variance(center, nations) / 4

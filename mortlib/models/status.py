@@ -10,7 +10,7 @@ DOUBTFUL, NO_ESTIMATE = "doubtful", "no estimate"
 
 @dataclass(frozen=True)
 class Status:
-    """Code tests ``kind`` and ``code``. Only people read the other two."""
+    """The library tests ``kind`` and ``code``. The cause and advice are for people."""
 
     kind: str  # "ok", DOUBTFUL or NO_ESTIMATE
     code: str  # a short name for the cause, such as "few_deaths"

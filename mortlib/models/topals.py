@@ -9,7 +9,7 @@ from ..errors import DataError
 from ..maths.bases import TOPALS_KNOTS, linear_basis
 from ..maths.penalties import topals_penalty
 from ..moments import Moments
-from .estimate import announced, estimate
+from .estimate import estimate, warn_or_raise
 from .fit import Fit
 from .model import Model
 from .national import as_log_rates
@@ -77,7 +77,9 @@ def fit_topals(
         raise DataError("standard must be 100 log rates: pass the reference's .mean")
     log_rates = as_schedule(as_log_rates(standard, "standard"), "standard")
     model = topals_model(log_rates, knots, precision)
-    return announced(estimate(counts, model, algorithm, weights, open_group, max_iter))
+    return warn_or_raise(
+        estimate(counts, model, algorithm, weights, open_group, max_iter)
+    )
 
 
 def topals_model(

@@ -75,18 +75,18 @@ TOO_WIDE = Status(
     "use narrower groups",
 )
 
-EVIDENCE = ["fit_p_value", "own_data", "reference_e0", "reference_spread"]
+DIAGNOSTICS = ["fit_p_value", "own_data", "reference_e0", "reference_spread"]
 
 RUNAWAY_E0 = 130
 RUNAWAY_LOG_RATES = (-25, 5)
 VAGUE_SE = 1.5  # an 80% band for the rate then spans a factor of about 50
-FLATTEST = 1e10  # greatest curvature over least; past it, rounding places the maximum
-SURPRISING = 16  # a deviance of four standard errors
+MAX_CONDITION = 1e10  # greatest curvature over least; see _is_flat
+OUTLIER_DEVIANCE = 16  # four standard errors, squared
 SAFE_EXCESS = 14  # a statistic this little above its degrees of freedom always passes
-FAR_OFF = np.log(1.2)  # less than this is a trifle, however many deaths show it
+SMALLEST_OUTLIER = np.log(1.2)  # a group within 20% of the curve is never blamed
 HANDFUL = 10  # deaths
 HANDFUL_WITH_NEIGHBOURS = 5
-TRIFLING_YEARS = 0.15  # ten-year groups seldom cause a larger error
+NEGLIGIBLE_YEARS = 0.15  # ten-year groups seldom cause a larger error
 
 
 def before_fitting(counts: Counts, data: Observed, model: Model) -> NDArray:
@@ -112,7 +112,10 @@ def before_fitting(counts: Counts, data: Observed, model: Model) -> NDArray:
 
 
 def after_fitting(counts: Counts, solution: Solution) -> NDArray:
-    """For each population, OK or what is wrong with its estimate. Later lines win."""
+    """For each population, OK or what is wrong with its estimate.
+
+    The tests run from the mildest cause to the gravest, and each overwrites the last.
+    """
     model, point = solution.model, solution.point
     log_rates, cov = solution.log_rates, solution.cov
     status = np.full(len(log_rates), OK)
@@ -121,17 +124,19 @@ def after_fitting(counts: Counts, solution: Solution) -> NDArray:
     has_prior = model.penalty.n_free == 0
 
     error = misfit.grouping_error(counts, solution)
-    if (error > TRIFLING_YEARS).any():
+    if (error > NEGLIGIBLE_YEARS).any():
         status[is_too_wide(error, e0_variances(model, mu, cov)[1])] = TOO_WIDE
     unseen = _mostly_unseen(point, mu)
     status[unseen] = UNSEEN
     handful = HANDFUL_WITH_NEIGHBOURS if model.borrows else HANDFUL
-    # A hidden count adds its expectation, and a discounted one is a little short.
+    # The total need not be whole: a hidden count adds its expected value, and the open
+    # group's count is discounted. So it is rounded.
     status[point.D.sum(axis=1) < handful - 0.5] = FEW_DEATHS
     status[largest_se > VAGUE_SE] = VAGUE
     if has_prior and not model.borrows:
         before, after = e0_variances(model, mu, cov)
-        # A few ages can halve it too, but only by trusting the prior for all the rest.
+        # The data should halve the variance of e0. Data on a few ages may do that, but
+        # only because the prior supplies all the other ages.
         status[(after > before / 2) | unseen] = MOSTLY_PRIOR
     unsuited, blamed = _misfits(counts, solution)
     status[unsuited] = UNSUITED
@@ -152,7 +157,7 @@ def after_fitting(counts: Counts, solution: Solution) -> NDArray:
 
 def is_too_wide(grouping_error: Array, e0_variance: Array) -> NDArray[np.bool_]:
     """Whether the error from wide age groups may exceed the 80% margin of e0."""
-    return grouping_error > np.maximum(1.28 * np.sqrt(e0_variance), TRIFLING_YEARS)
+    return grouping_error > np.maximum(1.28 * np.sqrt(e0_variance), NEGLIGIBLE_YEARS)
 
 
 def without_maximum(last: Solution, max_iter: int) -> NDArray:
@@ -170,19 +175,19 @@ def _is_flat(solution: Solution) -> NDArray[np.bool_]:
     Every other test is then meaningless. A curvature that could not be inverted leaves
     NaN standard errors, and counts as flat too.
     """
-    stiffest = solution.model.penalty.P.max(initial=1)
-    return ~(solution.se.max(axis=1) ** 2 * stiffest < FLATTEST)
+    greatest_curvature = solution.model.penalty.P.max(initial=1)
+    return ~(solution.se.max(axis=1) ** 2 * greatest_curvature < MAX_CONDITION)
 
 
-def evidence(solution: Solution) -> Array:
-    """Populations by ``EVIDENCE``: the test of fit, and what the reference gave.
+def diagnostics(solution: Solution) -> Array:
+    """Populations by ``DIAGNOSTICS``: the test of fit, and what the reference gave.
 
     ``own_data`` is the share of the variance of e0 that the population's own deaths
     removed. Only a prior says anything of e0 itself, so for other methods it is 1.
     """
     model, mu = solution.model, np.exp(solution.log_rates)
     with np.errstate(all="ignore"):
-        p = misfit.goodness(solution.likelihood, model.penalty, solution.coef).p
+        p = misfit.goodness_of_fit(solution.likelihood, model.penalty, solution.coef).p
         before, after = e0_variances(model, mu, solution.cov)
     center = spread = np.full(1, np.nan)
     if model.penalty.n_free == 0:
@@ -221,16 +226,19 @@ def _misfits(counts: Counts, solution: Solution) -> tuple[NDArray, dict[int, str
     # The test costs as much as a step of the fit, so clear cases are passed without it.
     excess = misfit.penalized_deviance(deviances, penalty, theta)
     excess -= misfit.degrees_of_freedom(likelihood, penalty)
-    rows = np.flatnonzero((excess > SAFE_EXCESS) | (deviances.max(axis=1) > SURPRISING))
+    rows = np.flatnonzero(
+        (excess > SAFE_EXCESS) | (deviances.max(axis=1) > OUTLIER_DEVIANCE)
+    )
     if rows.size == 0:
         return rows, {}
-    test = misfit.goodness(likelihood[rows], penalty[rows], theta[rows])
+    test = misfit.goodness_of_fit(likelihood[rows], penalty[rows], theta[rows])
     limit = misfit.chi_square_limit(test.df)
     blamed = {}
-    for i, g in enumerate(test.surprise.argmax(axis=1)):
-        surprise, gap = test.surprise[i, g], test.gap[i, g]
-        alone = test.statistic[i] - surprise < max(limit[i], surprise)
-        if surprise > SURPRISING and abs(gap) > FAR_OFF and alone and test.df[i] > 2:
+    for i, g in enumerate(test.drop.argmax(axis=1)):
+        drop, gap = test.drop[i, g], test.gap[i, g]
+        is_outlier = drop > OUTLIER_DEVIANCE and abs(gap) > SMALLEST_OUTLIER
+        others_fit = test.statistic[i] - drop < max(limit[i], drop)
+        if is_outlier and others_fit and test.df[i] > 2:
             blamed[rows[i]] = (
                 f"age group {group_label(counts.lower[g], counts.upper[g])} has far "
                 f"{'more' if gap > 0 else 'fewer'} deaths than the other ages imply"
@@ -239,7 +247,7 @@ def _misfits(counts: Counts, solution: Solution) -> tuple[NDArray, dict[int, str
 
 
 def add_caveats(status: NDArray, counts: Counts) -> None:
-    """Doubt every estimate from a table in which the reader found something wrong."""
+    """Mark as doubtful every estimate whose counts carry a caveat."""
     if counts.caveat:
         caveats = np.broadcast_to(np.array(counts.caveat, object), status.shape)
         for row in np.flatnonzero((caveats != "") & has_estimate(status)):

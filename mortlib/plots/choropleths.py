@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 from ..checks import Array, as_pair, check_flag
 from ..errors import DataError
 from ..style import GREY, ORANGE
+from .look import CROWD
 from .naming import AS_TEXT, find_areas, measure_title, shortened, time_key, times
 from .rows import Rows, numbers
 
@@ -29,7 +30,6 @@ if TYPE_CHECKING:
     from ..maps import Outlines
 
 MOST_MAPS = 12
-CROWD = 500  # more areas than this get no borders, and are an image even in SVG or PDF
 HATCH = "/////"
 NO_ESTIMATE: dict[str, Any] = {"facecolor": "#c8c8c8", "edgecolor": "white"}
 NOT_IN_TABLE: dict[str, Any] = {"facecolor": "white", "edgecolor": "#b0b0b0"}

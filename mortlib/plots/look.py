@@ -5,6 +5,8 @@ from matplotlib.axes import Axes
 
 from ..style import BLUE, GOLD, GREEN, GREY, ORANGE, PURPLE
 
+CROWD = 500  # more marks or areas than this are an image, even in SVG or PDF
+
 
 def use_style() -> None:
     """Give all later matplotlib figures the book's size, type and colours."""

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from ..checks import Array, check_level, check_number, check_type
 from ..errors import DataError
 from ..style import BLUE, GREY, ORANGE
+from .look import CROWD
 from .naming import AS_TEXT, area_names, find_areas, measure_title, shortened, times
 from .rows import Rows, numbers
 
@@ -25,7 +26,6 @@ ALL_NAMED = 110  # a longer ranking names only its ends and the marked areas
 ENDS = 5
 LINE = 0.17  # inches for a name
 MARGINS = 1.3  # inches for a title, the axis and the legend
-CROWD = 500  # more marks than this are stored as an image, even in SVG or PDF
 
 
 def ranked(

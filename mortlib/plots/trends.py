@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from ..checks import Array, check_type
 from ..errors import DataError
 from ..style import BLUE, GOLD, GREEN, GREY, ORANGE, PURPLE, SHADE
+from .look import CROWD
 from .naming import (
     AS_TEXT,
     area_names,
@@ -31,7 +32,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 COLOURS = (BLUE, ORANGE, GREEN, PURPLE, GOLD)  # and so the most areas that are named
-CROWD = 500  # more lines than this are stored as an image, even in SVG or PDF
 
 
 def trend(

@@ -16,7 +16,7 @@ from ..models.estimate import estimate
 from ..models.fit import Fit, solution_of, statuses_of
 from ..models.model import Model
 from ..models.solution import Solution
-from ..models.spread import anywhere, is_local, mixture
+from ..models.spread import is_local, mixture, wide_reference
 from ..models.status import DOUBTFUL, Status, codes, has_estimate
 from ..models.topals import topals_model
 from ..moments import Moments
@@ -131,7 +131,11 @@ def center_and_spread(
     numbers = np.split(area, np.cumsum(sizes)[:-1])
     rows = Rows(list(zip(numbers, stacks, strict=True)), sex, weights, open_group)
     if rows.has_data.sum() < 2:
-        return anywhere(sex).mean, anywhere(sex).cov, mixture(sex, OWN_SIZES)
+        return (
+            wide_reference(sex).mean,
+            wide_reference(sex).cov,
+            mixture(sex, OWN_SIZES),
+        )
     terms = Terms(own_shape(sex), None, [center(sex, len(area))], [])
     fits = Fits(learn(rows, Grid(area, np.zeros_like(area)), terms))
     return B @ fits.mean, fits.center_cov, fits.between
@@ -144,7 +148,7 @@ def _held_back(rows: Rows, mean: Array, cov: Array) -> tuple[Array, Array]:
     against it, its deaths would otherwise count twice.
     """
     others = 1 - 1 / rows.has_data.sum()
-    prior = dspline_model(anywhere(rows.sex), "prior").penalty
+    prior = dspline_model(wide_reference(rows.sex), "prior").penalty
     posterior = np.linalg.inv(cov)
     cov = np.linalg.inv(others * posterior + (1 - others) * prior.P)
     cov = (cov + cov.T) / 2

@@ -20,8 +20,8 @@ NEGLIGIBLE = 1e-3  # information on an effect, where its prior holds 1
 class Root(NamedTuple):
     """A term's covariance as ``seen seen' + unseen unseen'``.
 
-    Twenty age groups can tell us of only twenty directions. The others keep their
-    prior, and are left out of the regression.
+    Twenty age groups can measure only twenty directions, which are the ``seen`` ones.
+    The others keep their prior, and are left out of the regression.
     """
 
     seen: Array
@@ -34,9 +34,9 @@ class Root(NamedTuple):
         keep = values > 1e-11 * values[-1]
         values, vectors = values[keep], vectors[:, keep]
         root = vectors * np.sqrt(values)
-        told, rotation = np.linalg.eigh(root.T @ information @ root)
-        told, rotation = told[::-1], rotation[:, ::-1]
-        r = np.clip((told > max(NEGLIGIBLE, 1e-13 * told[0])).sum(), 1, rank)
+        informed, rotation = np.linalg.eigh(root.T @ information @ root)
+        informed, rotation = informed[::-1], rotation[:, ::-1]
+        r = np.clip((informed > max(NEGLIGIBLE, 1e-13 * informed[0])).sum(), 1, rank)
         inverse = (vectors / np.sqrt(values) @ rotation[:, :r]).T
         slopes = 2 * sizes[:, None, None] ** 2 * (inverse @ term.patterns @ inverse.T)
         return cls(root @ rotation[:, :r], root @ rotation[:, r:], slopes)
@@ -79,8 +79,8 @@ class Terms(NamedTuple):
 class Layout:
     """The design at given sizes, and where each term's effects lie within it.
 
-    ``information`` is that of all the rows together on their coefficients. It shows the
-    directions of which the data can tell.
+    ``information`` is that of all the rows together on their coefficients. It shows in
+    which directions the data can estimate an effect.
     """
 
     def __init__(

@@ -15,26 +15,28 @@ from .sizes import slope, step_uphill
 from .tails import AREAS, YEARS, Scales
 
 MAX_ROUNDS = 60
-PATIENCE = 12  # after this many rounds steps are halved, which ends any seesaw
+HALVE_AFTER = 12  # rounds; later steps are halved, so that they cannot oscillate
 LONGEST_STEP = 2.0  # in a group's log rate
 # The loop ends when no row, and no size, moves by more than these standard errors.
 ROWS_SETTLED, SIZES_SETTLED = 0.25, 0.5
 
 
 def learn(rows: Rows, grid: Grid, terms: Terms) -> Posterior:
+    """Estimate the effects and the sizes of the terms in turn, until both settle."""
     theta = rows.start()
     sizes = {term: np.array(term.usual_sizes) for term in terms.all()}
     shapes, shocks = Scales(AREAS, grid.shape[0]), Scales(YEARS, np.prod(grid.shape))
-    room: Array = np.ones(grid.shape[0])
+    widening: Array = np.ones(grid.shape[0])
     for turn in progress(iter(range(MAX_ROUNDS)), "Learning", unit=" rounds"):
-        share = 1 if turn < PATIENCE else 1 / 2
+        share = 1 if turn < HALVE_AFTER else 1 / 2
 
         # 1. Near the present fit, the likelihood is that of a weighted regression.
         X, w, y = rows.regression(theta)
 
         # 2. At the present sizes, solve it for all the effects.
         layout = Layout(terms, sizes, grid, X.T * w.sum(axis=0) @ X)
-        design = layout.design(room * shapes.scale, shocks.scale.reshape(grid.shape))
+        area_scale = widening * shapes.scale
+        design = layout.design(area_scale, shocks.scale.reshape(grid.shape))
         model = MixedModel(design, X, grid.spread(w))
         effects = model.estimate(grid.spread(y))
 
@@ -62,10 +64,10 @@ def learn(rows: Rows, grid: Grid, terms: Terms) -> Posterior:
             shocks.update(mean, variance.reshape(-1, 1, 1))
         else:
             shape = layout.places[terms.shape]
-            cov = model.own_covariance[:, shape, shape] / room[:, None, None] ** 2
-            shapes.update(effects.own[:, shape] / room[:, None], cov)
+            cov = model.own_covariance[:, shape, shape] / widening[:, None, None] ** 2
+            shapes.update(effects.own[:, shape] / widening[:, None], cov)
             sizes[terms.shape] = sizes[terms.shape] * shapes.take_out_the_usual()
-        room = _room_for_unknown_covariates(layout, effects)
+        widening = _widening_for_unknown_covariates(layout, effects)
 
     apart = (
         shapes.stands_apart[grid.area],
@@ -74,8 +76,8 @@ def learn(rows: Rows, grid: Grid, terms: Terms) -> Posterior:
     return Posterior(rows, layout, model, effects, found, theta, *apart, rows_moved < 1)
 
 
-def _room_for_unknown_covariates(layout: Layout, effects: Effects) -> Array:
-    """How much wider each area's shape must be, to hold the effects that it lacks."""
+def _widening_for_unknown_covariates(layout: Layout, effects: Effects) -> Array:
+    """How much wider an area's own shape must be, if a covariate of it is unknown."""
     terms, grid, information = layout.terms, layout.grid, layout.information
     lacking = np.zeros(len(grid.area))
     for term in terms.shared:

@@ -13,7 +13,7 @@ from .posterior import Posterior
 from .terms import B, Levels, Shared, Term, level_pattern
 
 LEVEL = 0.8
-MOST_LISTED = 100  # of a key with more values, or few areas to each, only the spread
+MOST_LISTED = 100  # a key with more values, or few areas to each, has only a spread
 
 
 class Finding(NamedTuple):
@@ -90,7 +90,7 @@ def _spread(
     # The derivative of the variance of e0 by each log size of the model.
     by_size = [2 * parts if t is term else 0 * size for t, size in layout.sizes.items()]
     change = np.concatenate(by_size)
-    # Only sizes of several times the usual, or the present, are ruled out beforehand.
+    # A vague prior rules out only sizes of several times the usual or the present one.
     usual = np.array([size for t in layout.sizes for size in t.usual_sizes])
     now = np.concatenate(list(layout.sizes.values()))
     vague = np.diag((2 * now**2 / (9 * usual**2 + 9 * now**2)) ** 2)

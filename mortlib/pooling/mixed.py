@@ -154,12 +154,11 @@ class MixedModel:
 
     @cached_property
     def _common_moments(self) -> tuple[Array, Array, Array]:
-        """Covariances: of the shared effects, of each area's level with them, of it."""
+        """The shared effects' covariance; each level's with them; and its variance."""
         Z, shared_root = self.design.Z, self.covariance.root[: len(self.column) - 1]
         root = Z @ self._level_root
-        of_level = np.vecdot(root, root) + (Z @ self._level_band).multiply(Z).sum(
-            axis=1
-        )
+        in_band = (Z @ self._level_band).multiply(Z).sum(axis=1)
+        of_level = np.vecdot(root, root) + in_band
         return shared_root @ shared_root.T, root @ shared_root.T, of_level
 
     @property

@@ -92,7 +92,7 @@ class Posterior:
     def center(self) -> tuple[Array, Array]:
         """The average row's center, and its covariance.
 
-        It leaves out the error of the open group, which is no part of the regression.
+        It leaves out the error of the open group, which is not part of the regression.
         """
         model, has_data = self.model, self.rows.has_data
         area, year = (index[has_data] for index in self.layout.grid)

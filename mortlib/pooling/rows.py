@@ -11,7 +11,7 @@ from ..counts import Counts
 from ..maths.likelihood import Point
 from ..maths.survivorship import TAU, TiltedLikelihood, interpolate
 from ..models.dspline import dspline_model
-from ..models.spread import anywhere
+from ..models.spread import wide_reference
 
 Stack = tuple[NDArray[np.intp], Counts]  # the numbers of some rows, and their counts
 
@@ -32,7 +32,7 @@ class Rows:
         label: int = 0,
     ) -> None:
         self.sex, self.weights, self.open_group = sex, weights, open_group
-        self._model = dspline_model(anywhere(sex), "prior")
+        self._model = dspline_model(wide_reference(sex), "prior")
         self.prior_mean = self._model.penalty.center
         self.stacks = stacks
         numbers: dict[tuple, int] = {}
@@ -96,7 +96,7 @@ class Rows:
         for rows, counts in self.stacks:
             if counts.upper.max() > N_AGES:
                 first = counts.lower.max()
-                tau = interpolate(first, TAU) / 2  # as observed
+                tau = interpolate(first, TAU) / 2  # TAU is twice the observed error
                 onset = np.clip((np.arange(N_AGES) - first + 5) / 10, 0, 1)
                 error += self.has_data[rows].sum() * tau * onset
         return error / max(self.has_data.sum(), 1)

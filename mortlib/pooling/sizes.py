@@ -27,8 +27,9 @@ class Slope(NamedTuple):
 
 
 def slope(layout: Layout, model: MixedModel, effects: Effects, counted: Array) -> Slope:
-    """The score and the average information. Each area's own effects are ``counted``
-    by a share from 0 to 1.
+    """The score and the average information of the log sizes.
+
+    ``counted`` is the weight of each area's own effects, from 0 to 1.
 
     With ``M`` the relative change of a term's covariance, ``z`` its effects and ``P``
     their prior precision, the score is ``(E[z' P M z] - trace(M)) / 2``. The

@@ -19,7 +19,7 @@ class Tails(NamedTuple):
 
     scales: tuple[float, ...]
     chances: tuple[float, ...]
-    power: float  # of the mean that makes one scale of them; -2 averages precisions
+    power: float  # the scales are averaged at this power; -2 averages precisions
     apart: float  # an effect whose likely scale exceeds this stands apart
 
 
@@ -41,29 +41,33 @@ class Scales:
 
     @property
     def counted(self) -> Array:
-        """How far each effect may tell us about the usual ones. The widest may not."""
+        """Each effect's weight in learning the usual size. The widest get almost 0."""
         return np.minimum(1, self.tails.scales[1] / self.scale) ** 4
 
     def update(self, mean: Array, cov: Array) -> None:
         """Move to the likeliest scales, given each effect's present posterior."""
         scales, power, now = np.array(self.tails.scales), self.tails.power, self.scale
         mean, cov = mean / now[:, None], cov / now[:, None, None] ** 2
-        evidence, rows = np.full((len(now), len(scales)), -np.inf), np.arange(len(now))
+        log_factors = np.full((len(now), len(scales)), -np.inf)
+        rows = np.arange(len(now))
         for s, scale in enumerate(scales):
-            evidence[rows, s] = log_bayes_factor(mean, cov, scale / now[rows])
-            if s > 0:  # only where the last scale was an improvement is a wider tried
-                better = evidence[rows, s] > evidence[rows, s - 1]
+            log_factors[rows, s] = log_bayes_factor(mean, cov, scale / now[rows])
+            if s > 0:  # try a wider scale only where this one was an improvement
+                better = log_factors[rows, s] > log_factors[rows, s - 1]
                 rows, mean, cov = rows[better], mean[better], cov[better]
-        chances = softmax(evidence + np.log(self.tails.chances), axis=1)
+        chances = softmax(log_factors + np.log(self.tails.chances), axis=1)
         step = np.log(chances @ scales**power) / power - np.log(now)
-        # With very few deaths, each scale may seem to call for the other. Every such
-        # turn halves the later steps.
+        # With very few deaths, a scale may swing back and forth. Each swing halves its
+        # later steps.
         self._share[step * self._last_step < -0.25] /= 2
         self._last_step = step
         self.scale = now * np.exp(self._share * step)
 
     def take_out_the_usual(self) -> float:
-        """If most scales are wide, the usual size was too small: say by how much."""
+        """Divide out a factor that most scales share, and return it.
+
+        If most scales are wide, it is the usual size that was too small.
+        """
         usual = float(np.quantile(self.scale, 0.4, method="lower"))
         if usual < 1.5:
             return 1.0

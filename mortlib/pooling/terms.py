@@ -14,7 +14,7 @@ from scipy.sparse import coo_array, csr_array, diags_array, eye_array
 
 from ..checks import N_AGES, Array
 from ..maths.bases import cubic_basis
-from ..models.spread import anywhere, patterns
+from ..models.spread import patterns, wide_reference
 
 B = cubic_basis()
 B_PLUS = np.linalg.pinv(B)
@@ -75,7 +75,7 @@ def flat_pattern() -> Array:
 
 def center(sex: str, n_rows: int) -> Shared:
     """What all rows share. Its prior is wide enough for any country."""
-    wide = B_PLUS @ anywhere(sex).cov @ B_PLUS.T
+    wide = B_PLUS @ wide_reference(sex).cov @ B_PLUS.T
     none = np.zeros((0, *wide.shape))
     return Shared("center", none, (), wide, x=np.ones((n_rows, 1)))
 

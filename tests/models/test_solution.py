@@ -36,5 +36,5 @@ def test_a_center_for_each_row_equals_a_reference_for_each():
         assert_allclose(rebuilt.fitted_deaths[i], alone.fitted_deaths, rtol=1e-4)
         assert_allclose(rebuilt.e0_interval()[i], alone.e0_interval(), atol=1e-3)
         assert rebuilt.status[i] == alone.status
-        wanted = verdict.evidence(solution_of(alone))[0]
-        assert_allclose(verdict.evidence(given)[i], wanted, atol=1e-3)
+        wanted = verdict.diagnostics(solution_of(alone))[0]
+        assert_allclose(verdict.diagnostics(given)[i], wanted, atol=1e-3)

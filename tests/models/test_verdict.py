@@ -63,22 +63,23 @@ def test_the_test_of_fit_is_uniform_when_the_prior_is_true(monkeypatch):
     truths = rng.multivariate_normal(WOMEN.mean, WOMEN.cov, 1000, method="cholesky")
     found = fit(ml.simulate(ITALY, 200_000, log_rates=truths, rng=rng), "prior")
     assert (
-        kstest(verdict.evidence(solution_of(found))[:, 0], "uniform").statistic < 0.08
+        kstest(verdict.diagnostics(solution_of(found))[:, 0], "uniform").statistic
+        < 0.08
     )
     assert np.mean(found.status == "ok") > 0.99
 
 
-def test_a_groups_surprise_is_what_leaving_it_out_saves(monkeypatch):
+def test_a_groups_drop_is_what_leaving_it_out_saves(monkeypatch):
     monkeypatch.setattr(misfit, "ROUGHNESS", 0)
 
     def test(deaths):
         found = solution_of(fit(with_deaths(BROWARD, deaths), "D-1"))
-        return misfit.goodness(found.likelihood, found.model.penalty, found.coef)
+        return misfit.goodness_of_fit(found.likelihood, found.model.penalty, found.coef)
 
     deaths = np.where(BROWARD.lower == 60, 1.3, 1) * BROWARD.deaths
     whole, rest = test(deaths), test(np.where(BROWARD.lower == 60, np.nan, deaths))
     saved = whole.statistic - rest.statistic
-    assert whole.surprise[0, 13] == pytest.approx(saved[0], rel=0.1)
+    assert whole.drop[0, 13] == pytest.approx(saved[0], rel=0.1)
 
 
 @pytest.mark.parametrize("method", METHODS)
