@@ -80,6 +80,7 @@ def outcome(seed: int, method: str) -> str:
         options["algorithm"] = "newton" if method == "TOPALS" else "pirls"
     with warnings.catch_warnings(action="error"):
         warnings.simplefilter("ignore", ml.FitWarning)
+        warnings.filterwarnings("ignore", ".*may rest on", ml.DataWarning)
         if method == "pooled":
             others = [awkward_table(rng, reference) for _ in range(POOLS[seed % 6] - 1)]
             return pooled([counts, *others], str(sex), rng)

@@ -19,6 +19,9 @@ HALVE_AFTER = 12  # rounds; later steps are halved, so that they cannot oscillat
 LONGEST_STEP = 2.0  # in a group's log rate
 # The loop ends when no row, and no size, moves by more than these standard errors.
 ROWS_SETTLED, SIZES_SETTLED = 0.25, 0.5
+# Beyond this many areas the sizes are known better than any estimate needs, and some
+# row is always slow. So the limits are then eased, by up to three times.
+MANY_AREAS = 3000
 
 
 def learn(rows: Rows, grid: Grid, terms: Terms) -> Posterior:
@@ -27,6 +30,7 @@ def learn(rows: Rows, grid: Grid, terms: Terms) -> Posterior:
     sizes = {term: np.array(term.usual_sizes) for term in terms.all()}
     shapes, shocks = Scales(AREAS, grid.shape[0]), Scales(YEARS, np.prod(grid.shape))
     widening: Array = np.ones(grid.shape[0])
+    ease = np.clip(np.sqrt(grid.shape[0] / MANY_AREAS), 1, 3)
     for turn in progress(iter(range(MAX_ROUNDS)), "Learning", unit=" rounds"):
         share = 1 if turn < HALVE_AFTER else 1 / 2
 
@@ -51,7 +55,8 @@ def learn(rows: Rows, grid: Grid, terms: Terms) -> Posterior:
         # 4. Ask the effects how large each term should have been.
         found = slope(layout, model, effects, shapes.counted)
         better, sizes_moved = step_uphill(sizes, found)
-        if turn > 2 and rows_moved.max() < ROWS_SETTLED and sizes_moved < SIZES_SETTLED:
+        moved = max(rows_moved.max() / ROWS_SETTLED, sizes_moved / SIZES_SETTLED)
+        if (turn > 2 and moved < ease) or turn == MAX_ROUNDS - 1:
             break
         if turn > 0:  # the first regression is too rough to judge by
             sizes = {t: sizes[t] ** (1 - share) * better[t] ** share for t in sizes}
@@ -68,6 +73,7 @@ def learn(rows: Rows, grid: Grid, terms: Terms) -> Posterior:
             shapes.update(effects.own[:, shape] / widening[:, None], cov)
             sizes[terms.shape] = sizes[terms.shape] * shapes.take_out_the_usual()
         widening = _widening_for_unknown_covariates(layout, effects)
+        del model  # or two would be held at once, which doubles a large pool's memory
 
     apart = (
         shapes.stands_apart[grid.area],

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array, diags_array
 
 from ..checks import Array
-from .sparse import Covariance, root_of_inverse
+from .sparse import Covariance, batches, root_of_inverse
 
 
 class Design(NamedTuple):
@@ -63,18 +63,23 @@ class MixedModel:
 
         # Each area's own regression: its covariance is own_root own_root', and its
         # effects fall by gain for each unit of the common ones.
-        precision = _weighted_products(w, self.A, self.A)
-        diagonal = np.arange(precision.shape[1])
-        precision[:, diagonal, diagonal] += design.own_precision
-        self.own_root = root_of_inverse(precision)
-        taken = self.own_root.mT @ self._own_by_common()
-        self.gain = self.own_root @ taken
-
+        n, d = design.own_precision.shape
+        self.own_root = np.empty((n, d, d))
+        self.gain = np.empty((n, d, len(self.column)))
         # What the data say of the common effects, less what the own effects take.
-        flat = taken.reshape(-1, taken.shape[2])
-        corner = (self._common_by_common() - flat.T @ flat)[:-1, :-1]
+        common = self._common_by_common()
         by_level = self._common_sums(w * self.D[:, -1])
-        by_level -= (taken[:, None, :, -1] @ taken)[:, 0]
+        for areas in batches(n):
+            precision = _weighted_products(w[areas], self.A, self.A)
+            precision[:, range(d), range(d)] += design.own_precision[areas]
+            self.own_root[areas] = root = root_of_inverse(precision)
+            taken = root.mT @ self._own_by_common(areas)
+            self.gain[areas] = root @ taken
+            flat = taken.reshape(-1, taken.shape[2])
+            common -= flat.T @ flat
+            by_level[areas] -= (taken[:, None, :, -1] @ taken)[:, 0]
+
+        corner = common[:-1, :-1]
         Z = design.Z
         self.covariance = Covariance(
             corner + np.eye(len(corner)),
@@ -94,14 +99,16 @@ class MixedModel:
     def solve(self, right: Effects) -> Effects:
         """The posterior covariance of all the effects, times each set of ``right``."""
         n, d, m = right.own.shape
-        Z, p, gain = self.design.Z, len(right.shared), self.gain.reshape(n * d, -1)
-        passed_on = (gain.T @ right.own.reshape(n * d, m))[:p]
+        Z, p = self.design.Z, len(right.shared)
+        passed_on = (self.gain.reshape(n * d, -1).T @ right.own.reshape(n * d, m))[:p]
         to_level = (self.gain[:, None, :, p] @ right.own)[:, 0]
         reduced = np.vstack([right.shared - passed_on, right.levels - Z.T @ to_level])
         shared, levels = np.split(self.covariance.times(reduced), [p])
-        own = self.own_root @ (self.own_root.mT @ right.own)
-        own -= (gain[:, :p] @ shared).reshape(n, d, m)
-        own -= self.gain[:, :, p:] * (Z @ levels)[:, None]
+        own, area_levels = np.empty((n, d, m)), Z @ levels
+        for areas in batches(n):
+            root, gain = self.own_root[areas], self.gain[areas]
+            own[areas] = root @ (root.mT @ right.own[areas]) - gain[..., :p] @ shared
+            own[areas] -= gain[..., p:] * area_levels[areas, None]
         return Effects(own, shared, levels)
 
     def common_part(self, effects: Effects) -> Array:
@@ -122,10 +129,12 @@ class MixedModel:
     @cached_property
     def own_covariance(self) -> Array:
         """Of each area's own effects, allowing for the error of the common ones."""
-        inherited = self.common_covariance(self.gain, np.arange(len(self.gain)))
-        return self.own_root @ self.own_root.mT + inherited
+        cov = self.own_root @ self.own_root.mT
+        for areas in batches(len(cov)):
+            cov[areas] += self.common_covariance(self.gain[areas], areas)
+        return cov
 
-    def common_covariance(self, loadings: Array, areas: NDArray) -> Array:
+    def common_covariance(self, loadings: Array, areas: NDArray | slice) -> Array:
         """That of ``loadings[i]`` times the common effects of ``areas[i]``."""
         shared, with_level, of_level = self._common_moments
         p = len(shared)
@@ -170,12 +179,12 @@ class MixedModel:
         p = len(self.column) - 1
         return self.covariance.of_band()[p:, p:]
 
-    def _own_by_common(self) -> Array:
+    def _own_by_common(self, areas: slice) -> Array:
         """For each area, the sum over years and groups of ``w A' (x D)``."""
         parts = []
-        for j, x in enumerate(np.moveaxis(self.x, 2, 0)):
+        for j, x in enumerate(np.moveaxis(self.x[areas], 2, 0)):
             years = x.any(axis=0)  # a year's indicator is zero in all the others
-            w = self.w[:, years] * x[:, years, None]
+            w = self.w[areas][:, years] * x[:, years, None]
             D = self.D[None, :, self.column == j]
             parts.append(_weighted_products(w, self.A[years], D))
         return np.concatenate(parts, axis=2)

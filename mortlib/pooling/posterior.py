@@ -15,6 +15,7 @@ from .layout import Layout
 from .mixed import Effects, MixedModel
 from .rows import Rows
 from .sizes import Slope
+from .sparse import batches
 from .terms import B_PLUS
 
 DRAWS = 1000
@@ -46,11 +47,14 @@ class Posterior:
     def covariance(self, rows: NDArray) -> Array:
         """Of the coefficients of each of these rows."""
         area, year = self.layout.grid.area[rows], self.layout.grid.year[rows]
-        by_common, own_root = self._loadings(rows)
-        cov = self.model.common_covariance(by_common, area) + own_root @ own_root.mT
         own_variance = 1 / self.model.design.own_precision[area, 0]
         amounts = np.column_stack([own_variance, self.model.x[area, year] ** 2])
-        return cov + np.tensordot(amounts, self._unseen_covariances, axes=1)
+        cov = np.tensordot(amounts, self._unseen_covariances, axes=1)
+        for some in batches(len(rows)):
+            by_common, own_root = self._loadings(rows[some])
+            cov[some] += self.model.common_covariance(by_common, area[some])
+            cov[some] += own_root @ own_root.mT
+        return cov
 
     def errors(self, row: int) -> Array:
         """Draws of the row's coefficients less their estimate, K by ``DRAWS``.
