@@ -17,13 +17,17 @@ from ..checks import Array
 
 def sandwich(left: Array, v: Array, right: Array) -> Array:
     """``left @ diag(v) @ right``, for each row of ``v``."""
-    if left.ndim > 2 or v.ndim != 2 or len(v) <= 4:
+    if left.ndim > 2 or v.ndim != 2 or len(v) <= 16:
         return left @ (v[..., None] * right)
-    # Each cell of the result is a weighted sum of v, so one product serves the stack.
-    # Most cells are always zero, because a spline or a group covers only a few ages.
-    i, j = np.nonzero(np.abs(left) @ np.abs(right))
-    result = np.zeros((len(v), len(left), right.shape[1]))
-    result[:, i, j] = v @ (left[i].T * right[:, j])
+    if len(left) > max(40, right.shape[1]):  # the transpose has fewer rows to loop over
+        return sandwich(right.T, v, left.T).mT
+    # A row of left is a spline or an age group, and is zero but for a few ages. One
+    # product over just those ages gives that row of the result for the whole stack.
+    result = np.empty((len(v), len(left), right.shape[1]))
+    used = left != 0
+    starts, stops = used.argmax(axis=1), len(right) - used[:, ::-1].argmax(axis=1)
+    for i, ages in enumerate(map(slice, starts, stops)):
+        np.matmul(v[:, ages], left[i, ages, None] * right[ages], out=result[:, i])
     return result
 
 

@@ -48,8 +48,10 @@ def estimate(
         verdict.warn_if_too_wide_for_equal_weights(counts)
 
     status = verdict.before_fitting(counts, likelihood.data, model)
-    n, (n_ages, K) = len(status), likelihood.B.shape
-    coef, cov, offset = np.empty((n, K)), np.empty((n, K, K)), np.empty((n, n_ages))
+    n, K = len(status), likelihood.B.shape[1]
+    coef, cov = np.empty((n, K)), np.empty((n, K, K))
+    if tilted := likelihood.tilted.any():  # then each population has its own weights
+        likelihood.offset = np.tile(likelihood.offset, (n, 1))
     possible, steps = np.flatnonzero(has_estimate(status)), []
     # A trial step may overflow. Its objective is then NaN, and the step is halved.
     with np.errstate(all="ignore"), one_thread():
@@ -63,11 +65,11 @@ def estimate(
                 last = _last_points(found, unfinished)
                 status[rows[unfinished]] = verdict.without_maximum(last, max_iter)
             coef[rows], cov[rows] = found.coef, found.cov
-            offset[rows] = found.likelihood.offset
+            if tilted:
+                likelihood.offset[rows] = found.likelihood.offset
             steps += [(rows[moved], theta) for moved, theta in found.steps]
     failed = ~has_estimate(status)
-    coef[failed] = cov[failed] = offset[failed] = np.nan
-    likelihood.offset = offset
+    coef[failed] = cov[failed] = np.nan
     verdict.add_caveats(status, counts)
     return Fit(counts, Solution(model, likelihood, coef, cov, steps), status)
 

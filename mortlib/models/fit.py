@@ -327,7 +327,7 @@ class Fit:
     def _tilt(self) -> Array:
         """What turns ``W`` into each population's own weights, by age."""
         tilt = np.exp(self._solution.likelihood.tilt)
-        return np.broadcast_to(tilt, (len(self._status), tilt.shape[-1]))
+        return np.where(self._solution.found[:, None], tilt, np.nan)
 
     def _out(self, values: NDArray) -> Any:
         """Results as the caller expects them: no first axis for one population."""

@@ -36,14 +36,17 @@ class Solution:
 
     @cached_property
     def log_rates(self) -> Array:
-        return self.model.offset + self.coef @ self.model.B.T
+        log_rates = self.coef @ self.model.B.T
+        log_rates += self.model.offset  # in place, since a stack may be large
+        return log_rates
 
     @cached_property
     def se(self) -> Array:
         """The root of the diagonal of ``B cov B'``."""
         B = self.model.B
         j, k = np.nonzero(B.T @ B)  # the pairs of splines that overlap
-        return np.sqrt(self.cov[:, j, k] @ (B[:, j] * B[:, k]).T)
+        variances = self.cov[:, j, k] @ (B[:, j] * B[:, k]).T
+        return np.sqrt(variances, out=variances)
 
     @cached_property
     def point(self) -> Point:

@@ -1,6 +1,7 @@
 """A population's status: data inside the library, and a sentence for the user."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,8 +22,12 @@ class Status:
     def message(self) -> str:
         return f"{self.cause}; {self.advice}" if self.advice else self.cause
 
-    def __str__(self) -> str:
+    @cached_property  # thousands of populations share a few statuses
+    def sentence(self) -> str:
         return f"{self.kind}: {self.message}" if self.cause else self.kind
+
+    def __str__(self) -> str:
+        return self.sentence
 
 
 OK = Status("ok", "ok")
@@ -37,7 +42,7 @@ def codes(statuses: NDArray) -> NDArray:
 
 
 def sentences(statuses: NDArray) -> NDArray:
-    return np.array([str(status) for status in statuses], object)
+    return np.array([status.sentence for status in statuses], object)
 
 
 def has_estimate(statuses: NDArray) -> NDArray[np.bool_]:

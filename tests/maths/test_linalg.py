@@ -42,6 +42,7 @@ def test_quick_products_and_solves_equal_plain_ones(n, B):
     X = np.einsum("gx,nx,xk->ngk", W, mu, B)
     assert_allclose(sandwich(W, mu, B), X)
     assert_allclose(sandwich(X.mT, c, X), np.einsum("ngj,ng,ngk->njk", X, c, X))
+    assert_allclose(sandwich(np.eye(100), mu, B), mu[..., None] * B)  # single years
     identity = np.eye(B.shape[1])
     C = sandwich(X.mT, c, X) + identity
     assert_allclose(solve_positive(C, identity[None]), np.linalg.inv(C), atol=1e-12)
