@@ -22,6 +22,7 @@ STARTS_WITH_YEAR = r"(19|20)\d\d(?!\d)"
 UNFITTED = "the deaths are too few, or too unusual, for this method"
 PLAINLY = {
     "mostly_prior": "the estimate rests more on other places than on the area's deaths",
+    "no_data": "the table gives no age group both its deaths and its population",
     "unsuited": "the deaths do not follow the expected pattern of age",
     **dict.fromkeys(("no_slope", "flat", "runaway", "max_iter"), UNFITTED),
 }
@@ -38,7 +39,9 @@ class Estimates:
     - ``area``, a number for each place, and its ``label`` and ``codes``;
     - ``value``, ``low``, ``high`` and ``few``, for the first measure;
     - the status, as ``kind``, ``cause`` and ``doubtful``;
-    - ``is_total``, for a row of the user's table that is a total of others.
+    - ``is_total``, for a row of the user's table that is a total of others;
+    - ``is_telling``, if its deaths less those of other rows could be a hidden count;
+    - ``rank`` among its ``peers``, and some of the columns of ``--details``.
     """
 
     by: list[str] | None
@@ -49,6 +52,10 @@ class Estimates:
     def estimated(self) -> pd.DataFrame:
         """The rows that have a figure, from the earliest period to the latest."""
         return self.rows.dropna(subset="value").sort_values("when", kind="stable")
+
+    def during(self, sex: str, period: str) -> pd.DataFrame:
+        """The rows of one sex and period."""
+        return self.rows[(self.rows["sex"] == sex) & (self.rows["period"] == period)]
 
     def numbers(self, measure: str) -> Array:
         """Each row's estimate, and the ends of its interval."""
@@ -133,6 +140,11 @@ def is_code(cells: pd.Series) -> bool:
     return all(re.search(r"\d\d|^\d$", str(cell)) for cell in cells)
 
 
+def is_telling(rows: pd.DataFrame) -> pd.Series:
+    """The rows that the publisher added up from others: totals, and both sexes."""
+    return rows["is_total"] | ((rows["sex"] == "total") & (rows["sex"].nunique() > 1))
+
+
 def verdicts(
     statuses: NDArray, few: pd.DataFrame, limit: int, withhold: bool
 ) -> pd.DataFrame:
@@ -141,9 +153,11 @@ def verdicts(
     rows = []
     for status, is_few in zip(statuses, few.to_numpy(bool), strict=True):
         kind, causes = status.kind, [PLAINLY.get(status.code, status.cause)]
+        if status.code == "stands_apart":
+            causes[0] += "; the difference may be real, or an error in the counts"
         doubtful = kind == DOUBTFUL or is_few[0]
         if is_few.any():
-            what = "it" if is_few.all() else " and ".join(nouns[is_few])
+            what = "the estimate" if is_few.all() else " and ".join(nouns[is_few])
             kind = DOUBTFUL
             causes.insert(0, f"{what} may rest on {limit} or fewer deaths")
         if is_few[0] and withhold:

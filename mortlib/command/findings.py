@@ -3,13 +3,14 @@
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..areas.stacks import numbered
 from ..checks import Array
 from ..errors import DataError
 from ..maps.outlines import Outlines
@@ -17,7 +18,9 @@ from ..models.status import DOUBTFUL, NO_ESTIMATE
 from ..read.common.remarks import counted
 from .estimates import WITHHELD, Estimates, key_of_years
 from .fitted import Fitted
+from .groups import plural_of
 from .used import Used
+from .wording import as_flag
 
 SEX_ORDER = {"female": 0, "male": 1}
 
@@ -45,12 +48,44 @@ class Findings:
         self.level = f"{100 * self.args.level:g}%"
         self.few_in_words = f"{self.used.hidden_up_to} or fewer deaths"
         self.sexes = sorted(rows["sex"].unique(), key=lambda s: SEX_ORDER.get(s, 2))
-        self.n_places = rows["area"][~rows["is_total"]].nunique()
+        # A county's races are several populations, and one place.
+        self.n_populations = rows["area"][~rows["is_total"]].nunique()
+        self.group_keys = groups = self.fitted.group_keys
+        self.place_keys = [key for key in self.fitted.place_keys if key not in groups]
+        keys = self.areas.table[self.place_keys]
+        self.n_places = (
+            int(numbered(keys[~rows["is_total"]], self.place_keys).max()) + 1
+        )
+        self.plural = plural_of(keys)
+        self.places, self.parts = self._places()
+        self.marked |= {p for p, some in self.parts.items() if self.marked >= set(some)}
+
+    def _places(self) -> tuple[Estimates, dict[int, list[int]]]:
+        """Each place with its groups taken together, and the numbers of those groups.
+
+        The places are numbered after the groups, so that each number has one profile.
+        """
+        if self.pool is None or not self.group_keys or self.n_places == 1:
+            return self.areas, {}
+        places, area = self.fitted.totals(self.place_keys), self.areas.rows["area"]
+        rows = places.rows.assign(area=places.rows["area"] + area.max() + 1)
+        members = self.fitted.sums.groups(self.place_keys)[1]
+        parts: dict[int, set[int]] = {}
+        for place, group in zip(rows["area"], members, strict=True):
+            parts.setdefault(place, set()).update(
+                area.to_numpy()[group.numbers].tolist()
+            )
+        return replace(places, rows=rows), {p: sorted(a) for p, a in parts.items()}
+
+    @property
+    def profiled(self) -> list[Estimates]:
+        """The results that the reader can look up, with places before their groups."""
+        return [self.places, self.areas] if self.parts else [self.areas]
 
     @cached_property
     def whole(self) -> Estimates | None:
         """All the areas taken together, which only a pool of several can give."""
-        if self.pool is None or self.n_places == 1:
+        if self.pool is None or self.n_populations == 1:
             return None
         return self.fitted.totals([])
 
@@ -58,8 +93,7 @@ class Findings:
         """The row of the whole in one sex and year, or None if it has no figure."""
         if self.whole is None:
             return None
-        rows = self.whole.estimated()
-        rows = rows[(rows["sex"] == sex) & (rows["period"] == period)]
+        rows = self.whole.during(sex, period).dropna(subset="value")
         return next(rows.itertuples(), None)
 
     def latest_period(self, sex: str) -> str:
@@ -70,10 +104,9 @@ class Findings:
         return str(rows["period"].iloc[rows["when"].argmax()])
 
     def latest(self, sex: str) -> pd.DataFrame:
-        """The rows of that period, without those that are totals of others."""
-        rows = self.areas.rows
-        chosen = (rows["sex"] == sex) & (rows["period"] == self.latest_period(sex))
-        return rows[chosen & ~rows["is_total"]]
+        """The places in that period, without those that are totals of others."""
+        rows = self.places.during(sex, self.latest_period(sex))
+        return rows[~rows["is_total"]]
 
     def draws(self, estimates: Estimates) -> Array:
         """The pool's joint draws of the first measure, for each of these rows."""
@@ -95,18 +128,29 @@ class Findings:
                 tables.append(table[~self.whole.rows["few"].to_numpy()])
         return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()
 
-    def own_share(self, number: int) -> str:
+    @cached_property
+    def learned(self) -> pd.DataFrame:
+        """What the pool learned, but for any effect that is a withheld total's own."""
+        assert self.pool is not None
+        table = self.pool.learned
+        if not (self.args.withhold and self.used.hidden_up_to):
+            return table
+        known = [*self.fitted.place_keys, *self.fitted.covariates]
+        effects = table[(table["kind"] == "effect") & (table["value"] != "")]
+        for term in set(effects["term"]).intersection(known):
+            totals = self.fitted.totals([term])
+            values = totals.table[term][totals.few.any(axis=1)]
+            chosen = (table["term"] == term) & table["value"].isin(values)
+            table.loc[chosen, ["e0", "e0_low", "e0_high"]] = np.nan
+        return table
+
+    def own_share(self, row: Any) -> str:
         """How much of a row's estimate is its own data, if the method borrows any."""
-        share = self.areas.rows["own_data"].iat[number]
-        if self.args.method not in ("pooled", "prior") or np.isnan(share):
+        if self.args.method not in ("pooled", "prior") or np.isnan(row.own_data):
             return ""
-        return (
-            "Over 99%"
-            if share > 0.99
-            else "Under 1%"
-            if share < 0.01
-            else f"{share:.0%}"
-        )
+        if row.own_data > 0.99:
+            return "Over 99%"
+        return "Under 1%" if row.own_data < 0.01 else f"{row.own_data:.0%}"
 
     def tally(self) -> str:
         """Such as '67 areas: 60 ok, 7 doubtful'."""
@@ -127,15 +171,18 @@ class Findings:
         """Flags that would improve the estimates of this table."""
         if self.pool is None:
             return
-        key = key_of_years(self.fitted.areas.keys)
-        key = self.fitted.strata.time_keys[0] if len(self.periods) > 1 else key
-        if key and not self.args.over:
+        if len(self.periods) > 1 and not self.args.over:
             yield (
-                f"The table has several years. With --over {key}, each area borrows "
-                "from its own other years."
+                "Each year was fitted by itself. To let each area borrow from its "
+                f"other years, add {as_flag('over', self.fitted.strata.time_keys[0])}."
             )
-        if self.n_places == 1:
+        elif not self.args.over and (key := key_of_years(self.fitted.areas.keys)):
             yield (
-                "One place has no neighbours. If it is small, give --reference a "
-                "nation."
+                f"The values of {key!r} look like years, but were added together as "
+                f"groups. To keep them apart, add {as_flag('over', key)}."
+            )
+        if self.n_populations == 1:
+            yield (
+                "One place has no others to borrow from. If it is small, give its "
+                "nation's file with --reference."
             )

@@ -27,10 +27,12 @@ from .estimates import (
     Estimates,
     Strata,
     in_order,
+    is_telling,
     key_of_years,
     places,
     verdicts,
 )
+from .groups import group_keys
 from .units import Units
 
 RANKS = ["rank", "rank_low", "rank_high"]
@@ -55,7 +57,7 @@ class Fitted:
         self.hidden_up_to = disclosure.hidden_up_to(areas)
         self.pool: Pool | None = None
         self.fits: Iterable[tuple[NDArray, Fit]]
-        asked = measures, args.level, bool(args.details or args.report)
+        self.asked = asked = measures, args.level, bool(args.details or args.report)
         if args.method == "pooled":
             pooled = Pooled(areas, args.sex, **terms)  # as fit_pool does, with --by
             self.sums = Totals(pooled)
@@ -82,12 +84,11 @@ class Fitted:
         self.strata = Strata(time_keys, sex)
         self.periods = in_order(self.strata.of(table)["period"].tolist())
         self.place_keys = self.strata.place_keys(areas.keys)
+        self.group_keys = group_keys(areas.keys[self.place_keys][~is_total])
         self.status, self.has_estimate = status, has_estimate(status)
         self.units = [Units.of(name, table[name]) for name in measures]
         few = disclosure.few_deaths(areas, measures)
-        self.results = self._with_details(
-            self._estimates(None, table, status, few, is_total)
-        )
+        self.results = self._estimates(None, table, status, few, is_total)
         self._totals: dict[tuple[str, ...], Estimates] = {}
 
     def totals(self, by: list[str]) -> Estimates:
@@ -95,8 +96,8 @@ class Fitted:
         assert self.pool is not None
         self.sums.pooled.columns(by, "--total-by")  # raises if a covariate was left out
         if tuple(by) not in self._totals:
-            args, groups = self.args, self.sums.groups(by)[1]
-            table = self.pool.summary(self.measures, args.level, args.details, by)
+            groups = self.sums.groups(by)[1]
+            table = self.pool.summary(*self.asked, by=by)
             status = np.array([self.sums.status(group) for group in groups], object)
             few = self.sums.few_deaths(groups, self.measures)
             is_total = np.zeros(len(table), bool)
@@ -117,8 +118,6 @@ class Fitted:
         for name in self.measures:
             columns = [name + end for end in ("", "_low", "_high", "_unpooled")]
             table.loc[withheld[name], table.columns.intersection(columns)] = np.nan
-        if "deaths" in table:
-            table.loc[withheld.all(axis=1), "deaths"] = np.nan
         table["status"] = self._sentences(status, few)
 
         keys = table.iloc[:, : list(table).index(first)]
@@ -132,6 +131,9 @@ class Fitted:
             few=few[first],
             is_total=is_total,
         )
+        rows["is_telling"] = is_telling(rows) & bool(self.hidden_up_to)
+        if "deaths" in table and self.args.withhold:
+            table.loc[withheld.all(axis=1) | rows["is_telling"], "deaths"] = np.nan
         is_ranked = rows["value"].notna() & ~is_total
         stratum = np.where(is_ranked, numbered(rows, ["sex", "period"]), -1)
         if self.pool is not None and "rank" in table and withheld[first].any():
@@ -143,7 +145,7 @@ class Fitted:
         ranked = rows["value"].where(is_ranked).groupby(stratum)
         rows["rank"] = ranked.rank(method="first", ascending=False)
         rows["peers"] = ranked.transform("count")
-        return Estimates(by, table, few, rows)
+        return self._with_details(Estimates(by, table, few, rows))
 
     def _sentences(self, status: NDArray, few: pd.DataFrame) -> NDArray:
         """The column ``status``: the library's, but for what the flags change."""
@@ -157,10 +159,12 @@ class Fitted:
 
     def _with_details(self, results: Estimates) -> Estimates:
         """Give the rows the details that the report needs, which the table may lack."""
-        table, unpooled = results.table, f"{next(iter(self.measures))}_unpooled"
+        table, first = results.table, next(iter(self.measures))
+        unpooled = f"{first}_unpooled"
         needed = ["exposure", "hidden_groups", "own_data", *RANKS[1:], unpooled]
-        details = table.drop(columns=self.areas.keys.columns).reindex(columns=needed)
+        details = table.loc[:, first:].reindex(columns=[*needed, "reference_e0"])
         rows = results.rows.join(details.rename(columns={unpooled: "unpooled"}))
         if not self.args.details:
-            table = table[[*table.columns[: list(table).index("df") + 1], "status"]]
+            last = "df" if results.by is None else "areas"
+            table = table.loc[:, :last].assign(status=table["status"])
         return replace(results, table=table, rows=rows)

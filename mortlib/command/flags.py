@@ -116,6 +116,12 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def changed(args: Namespace) -> dict[str, Any]:
+    """The flags that do not have their default values."""
+    default = _parser().get_default
+    return {name: x for name, x in vars(args).items() if x != default(name)}
+
+
 def input_files(args: Namespace) -> list[tuple[str, str]]:
     """The part that each file plays, and its path."""
     parts = ("covariates", "map", "reference", "standard")

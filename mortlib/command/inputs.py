@@ -64,9 +64,12 @@ def references_of(args: Namespace, table: pd.DataFrame) -> dict[str, Reference]:
         try:
             nation = read_table(args.reference)
         except DataError as error:  # without its advice: the flags are for the areas
+            cause = error.text
+            if error.advice:
+                cause = cause.partition("`")[0].rpartition(". ")[0] or cause
             raise DataError(
                 "--reference needs a plain table of age, deaths and population, or of "
-                f"age and mx or qx: {str(error).split('. ')[0]}"
+                f"age and mx or qx: {cause}"
             ) from None
     if "sex" not in nation and len(sexes) > 1:
         raise DataError(

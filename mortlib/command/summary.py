@@ -47,9 +47,7 @@ def _results(found: Findings, sex: str) -> Iterator[str]:
     period = found.latest_period(sex)
 
     def now(estimates: Estimates) -> pd.DataFrame:
-        rows = estimates.rows
-        chosen = (rows["sex"] == sex) & (rows["period"] == period)
-        return rows[chosen].sort_values("rank", kind="stable")
+        return estimates.during(sex, period).sort_values("rank", kind="stable")
 
     if found.whole is not None:
         whole = now(found.whole).assign(label="All together", rank=np.nan)
@@ -101,6 +99,8 @@ def _saved(found: Findings) -> Iterator[str]:
     for path in (args.output, args.report):
         if path not in (None, "-"):
             yield f"Wrote {path}"
+    if args.report and not (args.title or found.place):
+        yield 'To name the place in the report\'s heading, add --title "...".'
     if not (args.output or args.report):
         yield "Nothing was saved. Add -o results.xlsx, or --report report.html."
     if args.total_by and args.output and not output.endswith(".xlsx"):

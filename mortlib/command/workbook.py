@@ -6,16 +6,17 @@ from typing import Any
 
 import pandas as pd
 from openpyxl import Workbook
-from openpyxl.styles import Alignment, Font
+from openpyxl.styles import Alignment, Font, PatternFill
 
 from .findings import Findings
-from .notes import meaning, settings_of
+from .fitted import RANKS
+from .notes import SHEETS, WHOLE, meaning, settings_of
 from .saving import rounded
 
-WHOLE = "(all)"
 WIDEST = 90  # characters
 DECIMALS = {"df": 1, "fit_p_value": 3, "own_data": 2, "reference_spread": 2}
 DECIMALS |= {"reference_e0": 1}
+BOLD, SHADED = Font(bold=True), PatternFill("solid", fgColor="E8EEF4")
 
 
 def workbook(found: Findings) -> bytes:
@@ -25,13 +26,7 @@ def workbook(found: Findings) -> bytes:
     if not found.slopes.empty:
         tables["Inequality"] = found.slopes
     if found.pool is not None:
-        tables["Learned"] = found.pool.learned
-    columns = dict.fromkeys(str(name) for table in tables.values() for name in table)
-    notes = [
-        *settings_of(found),
-        *((column, meaning(found, column)) for column in columns),
-        *(("warning", warning) for warning in found.warnings),
-    ]
+        tables["Learned"] = found.learned
     decimals = DECIMALS | {units.measure: units.decimals for units in found.all_units}
     decimals["sii"] = found.units.decimals
 
@@ -41,21 +36,35 @@ def workbook(found: Findings) -> bytes:
         sheet = book.create_sheet(title)
         _fill(sheet, rounded(table), {"e0": 2} if title == "Learned" else decimals)
         sheet.auto_filter.ref = sheet.dimensions
-    sheet = book.create_sheet("Notes")
+    _add_notes(book.create_sheet("Notes"), found, tables)
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def _add_notes(sheet: Any, found: Findings, tables: dict[str, pd.DataFrame]) -> None:
+    """The inputs and the warnings, and then each sheet with its columns."""
+    notes = [*settings_of(found), *(("warning", text) for text in found.warnings)]
+    headings = []
+    for title, table in tables.items():
+        headings.append(len(notes) + 2)  # rows count from 1, which is the header
+        notes.append((f"Sheet {title}", SHEETS[title]))
+        notes += [(name, meaning(found, title, name)) for name in map(str, table)]
     _fill(sheet, pd.DataFrame(notes, columns=["about", "note"]), {})
     for row in sheet.rows:
         for cell in row:
             cell.alignment = Alignment(wrap_text=True, vertical="top")
-    book.save(file := io.BytesIO())
-    return file.getvalue()
+            if cell.row in headings:
+                cell.font, cell.fill = BOLD, SHADED
 
 
 def _totals(found: Findings) -> pd.DataFrame:
     """The whole, and beneath it the totals that were asked for."""
     assert found.whole is not None
     whole = found.whole.table
+    ranks = list(whole.columns.intersection(RANKS))  # the whole has no peers
     if not found.total_keys:
-        return whole
+        return whole.drop(columns=ranks)
+    whole = whole.assign(**dict.fromkeys(ranks, float("nan")))
     parts = found.fitted.totals(found.total_keys).table
     whole = whole.reindex(columns=parts.columns, fill_value=WHOLE)
     return pd.concat([whole, parts], ignore_index=True)
@@ -64,6 +73,7 @@ def _totals(found: Findings) -> pd.DataFrame:
 def _fill(sheet: Any, table: pd.DataFrame, decimals: dict[str, int]) -> None:
     for j, (header, column) in enumerate(table.items(), 1):
         places = decimals.get(re.sub("_(low|high|unpooled)$", "", str(header)), 0)
+        number_format = f"#,##0.{'0' * places}".removesuffix(".")
         for i, value in enumerate([header, *column], 1):
             if isinstance(value, str):
                 cell = sheet.cell(i, j, _for_xml(value))
@@ -71,11 +81,9 @@ def _fill(sheet: Any, table: pd.DataFrame, decimals: dict[str, int]) -> None:
             elif pd.notna(value):
                 cell = sheet.cell(i, j, value)
                 if isinstance(value, float):
-                    cell.number_format = "#,##0" + ".".ljust(places + 1, "0") * (
-                        places > 0
-                    )
+                    cell.number_format = number_format
         top = sheet.cell(1, j)
-        top.font = Font(bold=True)
+        top.font, top.fill = BOLD, SHADED
         longest = max(len(str(value)) for value in [header, *column])
         sheet.column_dimensions[top.column_letter].width = min(longest + 4, WIDEST)
     sheet.freeze_panes = "A2"

@@ -82,7 +82,7 @@ def test_names_that_look_like_code_are_only_shown(page):
 
 def test_a_column_sorts_by_its_numbers(page):
     page.get_by_role("button", name="Rank, males").click()
-    cells = page.locator("#profiles table").first.locator("tbody td:last-child")
+    cells = page.locator("#tables table").first.locator("tbody td:last-child")
     ranks = [int(text.split()[0]) for text in cells.all_inner_texts()]
     assert ranks == list(range(1, 13))
     page.keyboard.press("Enter")
@@ -90,7 +90,7 @@ def test_a_column_sorts_by_its_numbers(page):
 
 
 def test_paper_gets_the_findings_and_no_controls(page):
-    page.evaluate("document.querySelector('#profiles details').open = false")
+    page.evaluate("document.querySelector('#tables details').open = false")
     text = " ".join(p.extract_text() for p in PdfReader(io.BytesIO(page.pdf())).pages)
     assert "How unequal is it?" in text and "Rank, males" in text
     assert "Type an area" not in text and "For the analyst" not in text
@@ -101,7 +101,7 @@ def test_without_scripts_the_findings_and_the_table_remain(visit, report):
         expect(reader.page.locator("#search")).to_be_hidden()
         for shown in (".map", "#trend .lines", "#gaps .lines", ".profile:not([id])"):
             expect(reader.page.locator(shown).first).to_be_visible()
-        rows = reader.page.locator("#profiles tbody tr:visible")
+        rows = reader.page.locator("#tables tbody tr:visible")
         expect(rows).to_have_count(len(TOWNS))
 
 
@@ -119,10 +119,26 @@ def test_a_phone_needs_no_scrolling_sideways_and_axe_finds_nothing(visit, report
         assert faults == [] and reader.problems == []
 
 
-def test_many_areas_and_years_open_as_a_short_page(visit, tmp_path):
+@pytest.fixture(scope="module")
+def long_report(tmp_path_factory):
     towns = province.deaths().drop(columns="code")
     table = pd.concat(towns.assign(town=towns.town + f" {i}") for i in range(25))
-    path = province.reported(tmp_path, table, "--method", "prior")
-    with visit(path.as_uri(), **PHONE) as reader:
-        assert reader.page.locator("#profiles tbody tr").count() == 2 * 300
+    folder = tmp_path_factory.mktemp("long")
+    return province.reported(folder, table, "--method", "prior").as_uri()
+
+
+def test_many_areas_and_years_open_as_a_short_page(visit, long_report):
+    with visit(long_report, **PHONE) as reader:
+        assert reader.page.locator("#tables tbody tr").count() == 2 * 300
         assert reader.page.evaluate("document.documentElement.scrollHeight") < 4000
+
+
+def test_an_example_gives_way_and_every_sheet_has_the_headers(visit, long_report):
+    with visit(long_report, **DESKTOP) as reader:
+        page = reader.page
+        expect(page.locator("#chosen .big")).to_be_visible()
+        page.fill("#search", "Cove 7")
+        expect(chosen(page)).to_have_text("Cove 7")
+        expect(page.locator("#example")).to_have_count(0)
+        last_sheet = PdfReader(io.BytesIO(page.pdf())).pages[-2]
+        assert "Rank" in last_sheet.extract_text()

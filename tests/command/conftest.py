@@ -48,6 +48,14 @@ def page_at(path):
     return BeautifulSoup(Path(path).read_bytes(), "html.parser")
 
 
+def said(page, selector):
+    return " ".join(page.select_one(selector).text.split())
+
+
+def questions(page):
+    return [section["id"] for section in page.select("section")]
+
+
 def profiles_in(page):
     """The slots of each area's profile, for the first sex."""
     data = json.loads(page.select_one("#data").string)

@@ -98,6 +98,38 @@ def test_a_published_total_does_not_give_a_hidden_count_away(run):
     assert not [name for name in drawn if name.startswith(towns.County.iloc[-1])]
 
 
+def test_both_sexes_less_one_do_not_give_the_other_s_hidden_count_away(run):
+    women = state().query("County != 'Hamlet'").replace({"Deaths": {"<10": "10"}})
+    women = women.astype({"Deaths": int}).reset_index(drop=True)
+    women.loc[len(women) - 2, "Deaths"] *= 3  # so that the last town is doubtful
+    men = women.assign(Sex="male")
+    men.loc[len(men) - 15, "Deaths"] = 7
+    both = women.assign(
+        Sex="total", Deaths=women.Deaths + men.Deaths, Population=2 * women.Population
+    )
+    table = pd.concat([women, men, both]).astype(str).replace({"Deaths": {"7": "<10"}})
+    table.to_csv("state.csv", index=False)
+    run("state.csv", *OUTPUTS, "--details", "--withhold")
+    town = women.County.iloc[-1]
+    results = sheet("Results").loc[town].set_index("sex")
+    assert results.status.str.startswith("doubtful").all()
+    assert results.deaths.isna().tolist() == [False, False, True]
+    drawn = [name.text for name in page_at("report.html").select(".curves strong")]
+    assert [n for n in drawn if n.startswith(town)] == [f"{town}, females in 2020"]
+
+
+def test_a_withheld_group_s_effect_is_not_among_what_was_learned(run):
+    few = state().query("County != 'Hamlet'").assign(Race="few", Deaths="0")
+    few.loc[few.Age == few.Age.iloc[-1], "Deaths"] = "<10"
+    few["Population"] = few.Population // 1000 + 1
+    many = state().query("County != 'Hamlet'").assign(Race="many")
+    pd.concat([few, many]).to_csv("state.csv", index=False)
+    run("state.csv", *OUTPUTS, "--withhold")
+    learned = pd.read_excel("out.xlsx", "Learned", engine="calamine")
+    effects = learned.query("term == 'race'").set_index("value").e0
+    assert effects.isna().to_dict() == {"few": True, "many": False}
+
+
 def test_the_whole_is_given_even_if_every_area_is_withheld(run):
     table = state().query("County != 'Hamlet'")
     table.loc[table.Age == "0-0", "Deaths"] = "9"

@@ -6,29 +6,28 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import mortlib as ml
+
 from . import province
-from .conftest import page_at, profiles_in
+from .conftest import page_at, profiles_in, questions, said
 from .province import ATTACK, INCOME, TOWNS
 
 
-def said(page, selector):
-    return " ".join(page.select_one(selector).text.split())
-
-
-def questions(page):
-    return [section["id"] for section in page.select("section")]
+def range_of_ranks(area):
+    low, high = int(area.rank_low), int(area.rank_high)
+    return f"{low} to {high}" if low < high else f"only {low}"
 
 
 def test_the_questions_come_in_order_each_with_a_picture(pooled):
     order = ["cover", "where", "trend", "gaps", "profiles", "trust"]
-    assert questions(pooled.page) == order
+    assert questions(pooled.page) == [*order, "tables"]
     assert all(pooled.page.select(f"#{question} svg") for question in order)
 
 
 def test_it_says_what_it_covers_and_gives_the_whole(pooled):
     whole, table = pooled.pool.summary(by=[]).iloc[-1], province.deaths()
     cover = said(pooled.page, "#cover")
-    assert pooled.page.h1.text == "Life expectancy in 12 areas, 2017 to 2019"
+    assert pooled.page.h1.text == "Life expectancy in 12 towns, 2017 to 2019"
     assert f"together was {whole.e0:.1f} years for females in 2019." in cover
     assert f"80% interval {whole.e0_low:.1f} to {whole.e0_high:.1f}" in cover
     assert f"{table.deaths.sum():,} deaths in {table.population.sum():,.0f} p" in cover
@@ -36,9 +35,13 @@ def test_it_says_what_it_covers_and_gives_the_whole(pooled):
 
 def test_the_table_has_every_estimate_and_the_latest_ranks(pooled):
     expected = pooled.pool.summary(details=True).set_index(["code", "year"])
-    latest, years = (
-        t.select("tbody tr") for t in pooled.page.select("#profiles table")
+    latest, regions, years, _ = (
+        t.select("tbody tr") for t in pooled.page.select("#tables table")
     )
+    totals = pooled.pool.summary(by="Region").query("year == 2019")
+    assert {row.th.text: row.td.text.split()[0] for row in regions} == {
+        total.Region: f"{total.e0:.1f}" for total in totals.itertuples()
+    }
     assert len(latest) == len(years) == len(TOWNS)
     for row in years:
         for year, cell in zip(province.YEARS, row.select("td"), strict=True):
@@ -48,7 +51,7 @@ def test_the_table_has_every_estimate_and_the_latest_ranks(pooled):
             assert cell.text == f"{area.e0:.1f}{mark} {interval}"
     for rank, row in enumerate(latest, 1):
         area = expected.loc[row.th.small.text, 2019]
-        ranks = f"{rank} ({area.rank_low:.0f} to {area.rank_high:.0f})"
+        ranks = f"{rank} ({range_of_ranks(area)})"
         assert area["rank"] == rank and row.select("td")[1].text == ranks
 
 
@@ -95,7 +98,7 @@ def test_a_profile_sets_the_area_beside_the_whole(pooled):
         said(pooled.page, ".profile:not([id])"),
     )
     assert f"{gap:.1f} years above, 80% interval {low:.1f} to {high:.1f}." in marked
-    assert f"range of ranks is {area.rank_low:.0f} to {area.rank_high:.0f}." in marked
+    assert f"range of ranks is {range_of_ranks(area)}." in marked
     assert f"{area.own_data:.0%} of the estimate" in marked
     assert f"would give {area.e0_unpooled:.1f}." in marked
     change = pooled.pool.difference(town, town | {"year": 2017})
@@ -141,15 +144,15 @@ def test_flags_are_spoken_of_only_to_the_analyst(tmp_path):
 @pytest.mark.parametrize(
     ("rows", "flags", "answered"),
     [
-        ("town == 'Aby'", [], "cover trend tables trust"),
-        ("town == 'Aby' and year == 2019", [], "cover tables trust"),
+        ("town == 'Aby'", [], "cover trend trust"),
+        ("town == 'Aby' and year == 2019", [], "cover trust"),
         ("year == 2019", [], "cover where profiles trust"),
         ("year > 0", ["--method", "prior"], "cover where profiles trust"),
     ],
 )
 def test_what_cannot_be_answered_is_left_out(tmp_path, rows, flags, answered):
     page = page_at(province.reported(tmp_path, province.deaths().query(rows), *flags))
-    assert questions(page) == answered.split()
+    assert questions(page) == [*answered.split(), "tables"]
     assert not re.search(r"\b(nan|None)\b", page.main.text)
     assert ("the whole" in said(page, "#cover")) == (rows == "year == 2019")
 
@@ -184,17 +187,24 @@ def test_a_total_and_both_sexes_are_not_counted_twice_or_ranked(tmp_path, capsys
     assert ranks == [f"{i + 1} of {len(profiles)}" for i in range(len(profiles))]
 
 
-def test_a_place_of_several_groups_is_mapped_by_their_total(tmp_path):
-    table = province.deaths().query("year > 2017").rename(columns={"year": "group"})
-    table["group"] = table.group.map({2018: "incomers", 2019: "locals"})
-    flags = "--map", "towns.geojson", "--total-by", "town", "-o", "out.xlsx"
-    page = page_at(province.reported(tmp_path, table, *flags, "--title", "<b>Arden"))
-    totals = pd.read_excel(
-        tmp_path / "out.xlsx", "Totals", engine="calamine"
-    ).set_index("town")
-    assert page.select_one(".map title").text == f"Aby: {totals.e0['Aby']:.1f}"
-    assert "higher for locals than for incomers" in said(page, "#gaps")
-    assert page.h1.text == "<b>Arden"
+def test_one_town_is_set_beside_the_nation_that_it_borrows_from(tmp_path):
+    nation = ml.life_table(ml.datasets.canada_1959())
+    nation[["age", "mx"]].to_csv(tmp_path / "nation.csv", index=False)
+    town = province.deaths().query("town == 'Aby' and year == 2019")
+    page = page_at(province.reported(tmp_path, town, "--reference", "nation.csv"))
+    pattern = r"It is (.*) years higher than the nation's (.*), which"
+    gap, base = map(float, re.search(pattern, said(page, "#cover")).groups())
+    assert base == pytest.approx(nation.ex[0], abs=0.1)
+    assert base + gap == pytest.approx(float(said(page, ".big")), abs=0.11)
+
+
+def test_without_a_pool_an_area_is_set_beside_the_middle_one(tmp_path):
+    table = province.deaths().query("year == 2019 and town != 'Odd'")
+    page = page_at(province.reported(tmp_path, table, "--method", "TOPALS"))
+    e0 = ml.fit_areas(ml.read_table(tmp_path / "towns.csv"), method="TOPALS").e0
+    aby = profiles_in(page)["Aby"]
+    assert aby["gap"] == f"{e0.median() - e0[0]:.1f} years below"
+    assert aby["gap_span"] == "" and "middle area" in said(page, "#chosen")
 
 
 def test_areas_that_share_a_name_are_told_apart_and_are_no_group(tmp_path):

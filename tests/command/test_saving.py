@@ -53,7 +53,8 @@ def test_xlsx_holds_names_and_codes_as_text_and_estimates_as_numbers(run):
         "#REF!",
         "0100",
     )
-    assert "'#REF!'" in book["Notes"].cell(book["Notes"].max_row, 2).value
+    warnings = [note for about, note in book["Notes"].values if about == "warning"]
+    assert "'#REF!'" in warnings[-1]
 
 
 @pytest.mark.parametrize(

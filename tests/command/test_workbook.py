@@ -25,6 +25,7 @@ def test_the_sheets_are_the_pool_s_tables(pooled):
     assert list(sheets) == ["Results", "Totals", "Inequality", "Learned", "Notes"]
     assert_same(sheets["Results"], pool.summary(details=True))
     whole = pool.summary(by=[], details=True).assign(Region="(all)")
+    whole[["rank", "rank_low", "rank_high"]] = np.nan
     regions = pool.summary(by="Region", details=True)
     assert_same(sheets["Totals"], pd.concat([whole[regions.columns], regions]))
     assert set(sheets["Inequality"].pop("covariate")) == {INCOME}
@@ -38,8 +39,20 @@ def test_the_notes_name_the_inputs_and_explain_every_column(pooled):
     given = set(zip(notes.about, notes.note, strict=True))
     files = {"deaths": "towns.csv", "covariates": "incomes.csv", "map": "towns.geojson"}
     assert set(files.items()) <= given
-    explained = notes.about[notes.note.str.count(" ") > 3]
-    assert {name for sheet in sheets.values() for name in sheet} <= set(explained)
+    assert {("--over", "year"), ("--details", "yes")} <= given
+    about = notes.about.tolist()
+    for title, sheet in sheets.items():
+        explained = notes[about.index(f"Sheet {title}") + 1 :].head(sheet.shape[1])
+        assert explained.about.tolist() == list(sheet)
+        assert explained.note.str.count(" ").min() > 3
+
+
+def test_the_notes_give_the_flags_as_typed_and_each_sheet_s_own_level(run):
+    flags = {"--suppressed": "1-9", "--recode": "deaths:?=missing", "--only": "code=0*"}
+    run("state.csv", *sum(flags.items(), ()), "--level", "95", "-o", "out.xlsx")
+    notes = sheets_of("out.xlsx")["Notes"].set_index("about").note
+    assert notes[list(flags)].to_dict() == flags
+    assert notes["e0_low"].str.extract(r"(\d+)%")[0].tolist() == ["95", "95", "80"]
 
 
 def test_numbers_show_no_more_decimals_than_mean_anything(pooled):

@@ -22,7 +22,8 @@ TEMPLATES = Path(__file__).with_name("templates")
 
 
 def report(found: Findings) -> str:
-    contrasts, atlas = Contrasts(found), Atlas.of(found)
+    contrasts = [Contrasts(found, estimates) for estimates in found.profiled]
+    of_places, atlas = contrasts[0], Atlas.of(found)
     # The page allows the script that has this hash to run, and no other.
     script = (TEMPLATES / "page.js").read_text(encoding="utf-8")
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
@@ -39,8 +40,8 @@ def report(found: Findings) -> str:
         args=found.args,
         atlas=atlas,
         cover=cover.answer(found),
-        where=where.answer(found, contrasts, atlas),
-        trend=trend.answer(found, contrasts),
+        where=where.answer(found, of_places, atlas),
+        trend=trend.answer(found, of_places),
         gaps=gaps.answer(found),
         profiles=profiles.answer(found, contrasts),
         tables=tables.answer(found),

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...checks import N_AGES
+from ...pooling.learned import LEVEL
 from ...style import MID_AGES, PER
 from ..findings import Findings
 from . import prose
@@ -34,7 +35,8 @@ class Analyst(NamedTuple):
 def answer(found: Findings) -> Analyst:
     rows = found.areas.rows
     # A curve beside the published counts would hint at the size of the hidden ones.
-    rows = rows[rows["doubtful"] & (rows["hidden_groups"] == 0)]
+    # So would the deaths of a total, beside those of its other parts.
+    rows = rows[rows["doubtful"] & (rows["hidden_groups"] == 0) & ~rows["is_telling"]]
     rows = rows[~found.areas.few.any(axis=1)[rows.index]]
     rows = rows.assign(marked=rows["area"].isin(found.marked))
     rows = rows.sort_values(["marked", "exposure"], ascending=False).head(CURVES)
@@ -42,9 +44,9 @@ def answer(found: Findings) -> Analyst:
 
 
 def _learned(found: Findings) -> list[list[str]]:
-    if found.pool is None or found.n_places == 1:
+    if found.pool is None or found.n_populations == 1:
         return []
-    table = found.pool.learned
+    table = found.learned.dropna(subset="e0")
     keys = list(table.columns.drop(["e0", "e0_low", "e0_high"]))
     words = table[keys].astype(object).fillna("").astype(str).to_numpy().tolist()
     numbers = table[["e0", "e0_low", "e0_high"]].to_numpy(float)
@@ -53,7 +55,7 @@ def _learned(found: Findings) -> list[list[str]]:
         for value, low, high in numbers
     ]
     rows = [[*row, cell] for row, cell in zip(words, cells, strict=True)]
-    return [[*keys, "years of life expectancy"], *rows]
+    return [[*keys, f"years of life expectancy ({LEVEL:.0%} interval)"], *rows]
 
 
 def _curve(found: Findings, row: Any) -> Curve:

@@ -51,6 +51,9 @@ class Atlas(NamedTuple):
             estimates, shape = _by_shape(found, list(outlines.keys), shape)
         height = int(outlines.height)
         areas = [list(map(int, inside.get(i, []))) for i in range(len(outlines.shapes))]
+        place_of = {area: place for place, some in found.parts.items() for area in some}
+        for some in areas:  # a place comes before its groups
+            some[:0] = sorted({place_of[area] for area in some if area in place_of})
         return cls(
             int(outlines.width),
             height,

@@ -32,10 +32,11 @@ class Axis(NamedTuple):
     def at(self, value: float) -> float:
         return round(float(100 * (value - self.low) / (self.high - self.low)), 1)
 
-    def ticks(self) -> list[tuple[float, str]]:
+    def ticks(self, most: int = 6) -> list[tuple[float, str]]:
         """The positions and the labels of a few round values."""
-        values = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(self.low, self.high)
-        places = ((self.at(value), f"{value:z,.10g}") for value in values)
+        values = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(self.low, self.high)
+        decimals = max(0, -int(np.floor(np.log10(values[1] - values[0]) + 1e-6)))
+        places = ((self.at(value), f"{value:z,.{decimals}f}") for value in values)
         return [(place, label) for place, label in places if 2 <= place <= 98]
 
 
@@ -56,6 +57,10 @@ class Intervals(NamedTuple):
     bars: list[Bar]
     axis: Axis
     line: float | None
+
+    @property
+    def has_doubts(self) -> bool:
+        return any(bar.doubtful for bar in self.bars)
 
     @classmethod
     def of(cls, bars: list[Bar], line: float | None = None) -> "Intervals":
@@ -130,6 +135,10 @@ class Line(NamedTuple):
     line: str
     band: str
     dots: list[tuple[float, float, bool]]
+
+    @property
+    def has_doubts(self) -> bool:
+        return any(doubtful for _, _, doubtful in self.dots)
 
     @classmethod
     def of(

@@ -16,18 +16,19 @@ def contrast(found: Findings, estimates: Estimates, a: int, b: int) -> Estimate:
 
 
 class Contrasts:
-    """Each row of the results against the whole, and against its area's first year.
+    """Each row of some results against the whole, and against its area's first year.
 
     Only a pool has joint draws. Without one, or without an estimate, there is none.
     """
 
-    def __init__(self, found: Findings) -> None:
+    def __init__(self, found: Findings, estimates: Estimates) -> None:
+        self.estimates = estimates
         self.with_whole: dict[int, Estimate] = {}
         self.with_first: dict[int, Estimate] = {}
         if found.pool is None:
             return
-        rows, draws = found.areas.estimated(), found.draws(found.areas)
-        values = found.areas.rows["value"].to_numpy()
+        rows, draws = estimates.estimated(), found.draws(estimates)
+        values = estimates.rows["value"].to_numpy()
 
         def against(a: Array, b: Array, bases: Array, base_draws: Array) -> dict:
             ends = _ends(found, draws[a] - base_draws[b])

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ...models.status import NO_ESTIMATE
-from ...read.common.remarks import counted
-from ..estimates import Estimates
+from ..estimates import Estimates, places
 from ..findings import Findings
 from ..units import Estimate
 from . import prose
@@ -39,7 +38,8 @@ def answer(found: Findings) -> Cover:
         if (rows := found.latest(sex))["value"].notna().any()
         or found.whole_in(sex, found.latest_period(sex))
     }
-    ends = ["low", "high"] if found.n_places == 1 else ["value"]
+    ends = ["low", "high"] if found.n_populations == 1 else ["value"]
+    ends += ["reference_e0"] * _has_nation(found)
     axis = Axis.around([], *(rows[ends] for rows in latest.values()))
     cards = [_card(found, rows, axis) for rows in latest.values()]
     periods = [rows["period"].iloc[0] for rows in latest.values()]
@@ -57,13 +57,19 @@ def answer(found: Findings) -> Cover:
 
 
 def _where(found: Findings) -> str:
+    place = f"in {found.place or 'this place'}"
+    if found.n_populations == 1:
+        return place
+    if found.whole is None:
+        noun = "groups" if found.group_keys else found.plural
+        return f"in the middle one of the {noun}"
     if found.n_places == 1:
-        return f"in {found.place or 'this place'}"
-    kinds = [found.latest(sex)["kind"] for sex in found.sexes]
-    areas = f"the {found.n_places:,} areas"
-    if any((kind != NO_ESTIMATE).sum() < found.n_places for kind in kinds):
-        areas = "the areas with data"
-    return f"in {areas} together" if found.whole else f"in the middle one of {areas}"
+        return f"{place}, with its groups taken together,"
+    counts = {(found.latest(sex)["kind"] != NO_ESTIMATE).sum() for sex in found.sexes}
+    if counts == {found.n_places}:
+        return f"in the {found.n_places:,} {found.plural} together"
+    number = f"{counts.pop():,} " if len(counts) == 1 else ""
+    return f"across the {number}{found.plural} that have data"
 
 
 def _card(found: Findings, rows: Any, axis: Axis) -> Card:
@@ -71,27 +77,39 @@ def _card(found: Findings, rows: Any, axis: Axis) -> Card:
     units, first = found.units, next(rows.itertuples())
     whole = found.whole_in(first.sex, first.period)
     rows = rows.dropna(subset="value")
-    if found.n_places == 1 or rows.empty:  # the areas' own figures may be withheld
+    is_one = found.n_populations == 1 or (whole and found.n_places == 1)
+    if is_one or rows.empty:  # the areas' own figures may be withheld
         row, caption = whole or first, f"The estimate and its {found.level} interval."
-        if whole is None and (share := found.own_share(first.Index)):
-            caption += f" {share} of it comes from the place's own deaths."
+        if whole is None and (share := found.own_share(first)):
+            caption += f" {share} of the estimate comes from the place's own deaths."
+        nation = first.reference_e0 if _has_nation(found) else None
+        if nation is not None:
+            gap = Estimate(*(value - nation for value in Estimate.of(row)))
+            than = f"than the nation's {units.number(nation)}, which is the dashed line"
+            caption += f" It is {prose.difference(found, gap, than)}."
         bars = [Bar("", Estimate.of(row), doubtful=row.doubtful)]
         card = _figure(found, found.whole or found.areas, row, caption)
         return card._replace(
-            alone=Intervals.of(bars) if whole else Intervals(bars, axis, None)
+            alone=Intervals.of(bars) if whole else Intervals(bars, axis, nation)
         )
 
-    caption = "The bars count the areas at each value, and the dashed line is "
+    caption = f"The bars count the {found.plural} at each value. The dashed line is "
     caption += "the middle area." if whole is None else "the whole."
     if len(rows) >= 20:
         span = units.span(*rows["value"].quantile([0.1, 0.9]))
-        caption += f" Eight areas in ten lie from {span}."
+        caption += f" Eight in ten lie from {span}."
     if whole is None or found.whole is None:
         line = rows["value"].median()
         card = Card(_title(first), units.number(line), "in the middle area", caption)
     else:
         line, card = whole.value, _figure(found, found.whole, whole, caption)
     return card._replace(spread=Histogram.of(rows["value"], axis, line))
+
+
+def _has_nation(found: Findings) -> bool:
+    """Whether one place can be set beside the nation that it borrows from."""
+    is_e0 = found.units.measure == "e0" and found.args.method == "prior"
+    return bool(found.args.reference) and is_e0 and found.n_populations == 1
 
 
 def _figure(found: Findings, source: Estimates, row: Any, caption: str) -> Card:
@@ -117,7 +135,7 @@ def _years(found: Findings) -> str:
 def _heading(found: Findings) -> str:
     if found.args.title:
         return str(found.args.title)
-    place = found.place or (counted(found.n_places, "area") * (found.n_places > 1))
+    place = found.place or f"{found.n_places:,} {found.plural}" * (found.n_places > 1)
     what = found.units.noun.removeprefix("the ").removesuffix(" at birth")
     heading = f"{what} in {place}" if place else what
     years = _years(found)
@@ -126,7 +144,11 @@ def _heading(found: Findings) -> str:
 
 def _facts(found: Findings) -> list[tuple[str, str]]:
     rows, used = found.areas.rows, found.used
-    names = sorted(set(rows["label"][~rows["is_total"]]), key=str.casefold)
+    keys = found.areas.table[~rows["is_total"]]
+    names, groups = (
+        sorted(places(keys[some]).drop_duplicates("area")["label"], key=str.casefold)
+        for some in (found.place_keys, found.group_keys)
+    )
     areas = f"{len(names):,}, from {names[0]} to {names[-1]}"
     if len(names) <= 4:
         areas = "; ".join(names)
@@ -137,10 +159,9 @@ def _facts(found: Findings) -> list[tuple[str, str]]:
     if len(found.years) > len(found.periods):
         years += ", taken together"
     people = f"{prose.joined([*map(prose.sex_name, found.sexes)])}, {used.ages}"
-    if used.leaves_out_ages:
-        people += " (the rates at other ages come from the model)"
     facts = {
         "Areas": areas if found.n_places > 1 else "",
+        "Groups": "; ".join(groups) if found.group_keys else "",
         "Years": years or "not stated in the table",
         "People": people,
         "Data": used.in_words(),

@@ -59,7 +59,8 @@ def _groupings(found: Findings, numbers: list) -> list[list[str]]:
         if set(by) <= set(columns):
             group = columns.groupby(by, sort=False, dropna=False).ngroup().to_numpy()
             n, is_asked = group.max() + 1, by is found.total_keys
-            is_grouping = is_asked or 1 < n <= min(found.n_places / 2, MOST_GROUPS)
+            is_grouping = 1 < n <= min(found.n_places / 2, MOST_GROUPS)
+            is_grouping |= is_asked or by[0] in found.group_keys
             if not is_grouping or group.tobytes() in seen:
                 continue
             seen.add(group.tobytes())
@@ -68,10 +69,9 @@ def _groupings(found: Findings, numbers: list) -> list[list[str]]:
 
 
 def _between(found: Findings, totals: Estimates) -> Iterator[Panel]:
-    estimated = totals.estimated()
     for sex in found.sexes:
         period = found.latest_period(sex)
-        rows = estimated[(estimated["sex"] == sex) & (estimated["period"] == period)]
+        rows = totals.during(sex, period).dropna(subset="value")
         if len(rows) < 2:
             continue
         ordered: list[Any] = list(rows.sort_values("value").itertuples())
@@ -83,6 +83,8 @@ def _between(found: Findings, totals: Estimates) -> Iterator[Panel]:
             said += f" They are the highest and the lowest of {len(rows):,}."
         if not gap.sign():
             said += " That may be chance."
+        if doubts := [row.label for row in (high, low) if row.doubtful]:
+            said += f" There is doubt about the figure for {' and for '.join(doubts)}."
         whole = found.whole_in(sex, period)
         picture = ranking(found, rows, None if whole is None else whole.value)
         title = prose.sex_name(sex) + prose.during(period)
@@ -106,7 +108,8 @@ def _slopes(found: Findings, covariate: str) -> Iterator[Panel]:
         said += "" if gap.sign() else " That may be chance."
         i = fitted.strata.matches(keys, sex, period).argmax()
         parts = map(Estimate, values[i], *central(draws[i], found.args.level))
-        picture = None if _has_few_deaths(found.latest(sex)) else _line(list(parts))
+        rows = found.areas.during(sex, period).query("not is_total")
+        picture = None if _has_few_deaths(rows) else _line(list(parts))
         title = prose.sex_name(sex) + prose.during(period)
         yield Panel(title, prose.sentence(said), picture, None)
 

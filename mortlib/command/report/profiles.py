@@ -19,6 +19,7 @@ from .trend import by_period, frame_of
 WORDS = "when value span gap gap_span whole rank ranks own alone change change_span"
 PLACES = "x x_low x_high x_whole x_rank x_rank_low x_rank_high x_own line band"
 SLOTS = [*WORDS.split(), "since", "note", *PLACES.split()]
+ENDS = ["low", "high"]
 
 Profile = dict[str, Any]
 
@@ -36,6 +37,9 @@ class Sheet(NamedTuple):
 class Profiles(NamedTuple):
     sheets: list[Sheet]
     names: dict[int, tuple[str, str]]  # each area's name and codes
+    marked: list[int]
+    example: int | None  # whose profile is shown until the reader chooses
+    parts: dict[int, list[int]]  # the groups of each place
     empty: Profile
 
     def for_script(self) -> dict[str, Any]:
@@ -46,37 +50,52 @@ class Profiles(NamedTuple):
             [*self.names[area], *(listed(s.profiles.get(area)) for s in self.sheets)]
             for area in range(len(self.names))
         ]
-        return {"slots": SLOTS, "areas": areas}
+        return {"slots": SLOTS, "areas": areas, "parts": self.parts}
 
 
-def answer(found: Findings, contrasts: Contrasts) -> Profiles | None:
-    rows = found.areas.rows
+def answer(found: Findings, contrasts: list[Contrasts]) -> Profiles | None:
+    rows = pd.concat([estimates.rows for estimates in found.profiled])
     if rows["area"].nunique() == 1:
         return None
     names: Any = rows.drop_duplicates("area").set_index("area")[["label", "codes"]]
     return Profiles(
         [_sheet(found, contrasts, sex) for sex in found.sexes],
         {area: (label, codes) for area, label, codes in names.itertuples()},
+        sorted(found.marked, key=lambda area: (area not in found.parts, area)),
+        None if found.marked else _example(found),
+        found.parts,
         dict.fromkeys(SLOTS, ""),
     )
 
 
-def _sheet(found: Findings, contrasts: Contrasts, sex: str) -> Sheet:
-    rows = found.areas.rows
-    rows = rows[rows["sex"] == sex].sort_values("when", kind="stable")
-    series: dict[int, list[Any]] = {}
-    for row in rows.itertuples():
-        series.setdefault(row.area, []).append(row)  # type: ignore[arg-type]
-    axis = Axis.around(rows[["low", "high"]])
+def _example(found: Findings) -> int:
+    """The largest of the places that have the fewest doubts."""
+    rows = found.places.rows.query("not is_total")
+    rows = rows.assign(troubles=rows["kind"] != "ok")
+    sums = rows.groupby("area")[["troubles", "exposure"]].sum()
+    return int(sums.sort_values(list(sums), ascending=[True, False]).index[0])
+
+
+def _sheet(found: Findings, contrasts: list[Contrasts], sex: str) -> Sheet:
+    rows = found.areas.rows[found.areas.rows["sex"] == sex]
+    axis = Axis.around(*(e.rows[e.rows["sex"] == sex][ENDS] for e in found.profiled))
     frame = frame_of(found, axis) if rows["period"].nunique() > 1 else None
     whole: dict[str, Estimate] = {}
     if found.whole is not None:
         totals = found.whole.estimated()
         whole = by_period(totals[totals["sex"] == sex])
-    profiles = {
-        area: _profile(found, contrasts, years, axis, frame, whole)
-        for area, years in series.items()
-    }
+    else:  # the middle area stands in for it, with no interval
+        middle = rows.query("not is_total").groupby("period")["value"].median().dropna()
+        whole = {str(period): Estimate(x, x, x) for period, x in middle.items()}
+    profiles = {}
+    for contrast in contrasts:
+        rows = contrast.estimates.rows
+        rows = rows[rows["sex"] == sex].sort_values("when", kind="stable")
+        series: dict[Any, list[Any]] = {}
+        for row in rows.itertuples():
+            series.setdefault(row.area, []).append(row)
+        for area, years in series.items():
+            profiles[area] = _profile(found, contrast, years, axis, frame, whole)
     whole_line = frame.paths(whole)[0] if frame else ""
     return Sheet(prose.sex_name(sex), axis, frame, whole_line, profiles)
 
@@ -103,23 +122,25 @@ def _profile(
     }
     places = map(axis.at, Estimate.of(row))
     profile.update(zip(("x", "x_low", "x_high"), places, strict=True))
-    if gap := contrasts.with_whole.get(row.Index):
-        profile["gap"], profile["gap_span"] = prose.compared(
-            found, gap, "above", "below"
+    if row.period in whole:
+        base = whole[row.period].value
+        gap = contrasts.with_whole.get(row.Index)
+        size, span = prose.compared(
+            found, gap or Estimate(*[row.value - base] * 3), "above", "below"
         )
-        profile["whole"] = units.number(whole[row.period].value)
-        profile["x_whole"] = axis.at(whole[row.period].value)
+        profile |= {"gap": size, "gap_span": span if gap else ""}
+        profile |= {"whole": units.number(base), "x_whole": axis.at(base)}
     if not np.isnan(row.rank):
         profile["rank"] = f"{row.rank:,.0f} of {row.peers:,}"
     if not np.isnan(row.rank_low):
         # Rank 1, the highest, is on the right, as high values are.
         at = Axis(row.peers + 0.5, 0.5).at
-        profile["ranks"] = f"{row.rank_low:,.0f} to {row.rank_high:,.0f}"
+        profile["ranks"] = prose.ranks(row)
         for name in ("rank", "rank_low", "rank_high"):
             profile[f"x_{name}"] = at(getattr(row, name))
-    if share := found.own_share(row.Index):
+    if share := found.own_share(row):
         profile["own"], profile["x_own"] = share, round(100 * row.own_data)
-    if pd.notna(row.unpooled) and not row.few:
+    if pd.notna(row.unpooled) and not (row.few or row.is_telling):
         profile["alone"] = units.number(row.unpooled)
     if frame and len(known) > 1:
         estimates = {year.period: Estimate.of(year) for year in known}

@@ -39,10 +39,11 @@ def named(row: Any) -> str:
     return row.label + FEW * row.few
 
 
-def quoted(found: Findings, row: Any) -> str:
-    """Such as '78.3 years (80% interval 77.1 to 79.4)'."""
-    amount, span = found.units.amount(row.value), found.units.span(row.low, row.high)
-    return f"{amount}{FEW * row.few} ({found.level} interval {span})"
+def ranks(row: Any) -> str:
+    """A row's range of ranks, such as '3 to 12' or 'only 1'."""
+    if row.rank_low == row.rank_high:
+        return f"only {row.rank_low:,.0f}"
+    return f"{row.rank_low:,.0f} to {row.rank_high:,.0f}"
 
 
 def compared(found: Findings, gap: Estimate, up: str, down: str) -> tuple[str, str]:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..estimates import Estimates
 from ..findings import Findings
 from ..units import Units
 from . import prose
@@ -26,17 +27,31 @@ class Table(NamedTuple):
     headers: list[str]
     rows: list[Row]
 
+    def has(self, mark: str) -> bool:
+        return any(mark in number for row in self.rows for number, _ in row.cells)
+
 
 def answer(found: Findings) -> list[Table]:
-    """The latest year of all the areas, and then their years side by side."""
-    rows = found.areas.rows
-    if rows["area"].nunique() == 1:
+    """The latest year of the areas, their groups and their totals; then every year."""
+    if found.areas.rows["area"].nunique() == 1:
         return [_one_place(found)]
-    tables = [_latest(found)]
-    for sex in found.sexes:
-        its_rows = rows[rows["sex"] == sex]
-        if its_rows["period"].nunique() > 1:
-            tables += [_years(found, its_rows, units) for units in found.all_units]
+    sources = [(found.places, "area" if found.n_places > 1 else "group")]
+    if found.parts:
+        sources.append((found.areas, "area and group"))
+    elif found.group_keys and found.n_places > 1:
+        sources = [(found.areas, "area and group")]
+    if found.whole is not None and found.total_keys:
+        totals = found.fitted.totals(found.total_keys)
+        noun = prose.joined([prose.key_name(key) for key in found.total_keys])
+        is_places = set(found.total_keys) <= set(found.place_keys) and (
+            totals.rows["area"].nunique() == found.n_places
+        )
+        sources += [] if is_places else [(totals, noun)]
+    tables = [_latest(found, source, noun) for source, noun in sources]
+    for source, noun in sources:
+        for sex in found.sexes:
+            if source.rows["period"][source.rows["sex"] == sex].nunique() > 1:
+                tables += [_years(found, source, noun, sex, u) for u in found.all_units]
     return tables
 
 
@@ -45,7 +60,8 @@ def _one_place(found: Findings) -> Table:
     for sex in found.sexes:
         rows = found.areas.rows[found.areas.rows["sex"] == sex]
         for units in found.all_units:
-            columns[_header(found, sex, units)] = _cells(found, rows, units, "period")
+            cells = _cells(found.areas, rows, units, "period")
+            columns[_header(found, sex, units)] = cells
     lines = [
         Row(period or "All", "", None, False, _across(columns, period))
         for period in found.periods
@@ -54,45 +70,51 @@ def _one_place(found: Findings) -> Table:
     return Table(title, "Year", list(columns), lines)
 
 
-def _latest(found: Findings) -> Table:
+def _latest(found: Findings, source: Estimates, noun: str) -> Table:
     columns: dict[str, Any] = {}
     periods = {sex: found.latest_period(sex) for sex in found.sexes}
-    rows, is_one = found.areas.rows, len(set(periods.values())) == 1
+    is_one = len(set(periods.values())) == 1
     for sex, period in periods.items():
-        some = rows[(rows["sex"] == sex) & (rows["period"] == period)]
-        when = "" if is_one else prose.during(period)
+        rows, when = source.during(sex, period), "" if is_one else prose.during(period)
         for units in found.all_units:
-            columns[_header(found, sex, units) + when] = _cells(found, some, units)
+            columns[_header(found, sex, units) + when] = _cells(source, rows, units)
             if units is found.units:
                 whose = f", {prose.sex_name(sex)}" * (len(periods) > 1)
-                columns[f"Rank{whose}"] = {r.area: _rank(r) for r in some.itertuples()}
-    title = "Every area" + prose.during(periods[found.sexes[0]]) * is_one
-    return _of_areas(found, title, columns)
+                columns[f"Rank{whose}"] = {r.area: _rank(r) for r in rows.itertuples()}
+    title = f"Every {noun}" + prose.during(periods[found.sexes[0]]) * is_one
+    lines = _lines(found, source, columns)
+    return Table(title, noun.capitalize(), list(columns), lines)
 
 
-def _years(found: Findings, rows: pd.DataFrame, units: Units) -> Table:
+def _years(
+    found: Findings, source: Estimates, noun: str, sex: str, units: Units
+) -> Table:
     columns = {
-        period: _cells(found, some, units)
+        period: _cells(source, rows, units)
         for period in found.periods
-        if len(some := rows[rows["period"] == period])
+        if len(rows := source.during(sex, period))
     }
-    title = f"{units.title} in every year, {prose.sex_name(rows['sex'].iloc[0])}"
-    return _of_areas(found, title, columns)
+    title = f"Every {noun} in every year: {prose.sex_name(sex)}"
+    title += f", {units.noun}" * (len(found.all_units) > 1)
+    lines = _lines(found, source, columns)
+    return Table(title, noun.capitalize(), list(columns), lines)
 
 
-def _of_areas(found: Findings, title: str, columns: dict[str, Any]) -> Table:
+def _lines(found: Findings, source: Estimates, columns: dict[str, Any]) -> list[Row]:
     """Totals come first, and then the areas in the order of the first ranking."""
-    rank = found.latest(found.sexes[0]).set_index("area")["rank"]
-    areas = found.areas.rows.drop_duplicates("area")
+    sex = found.sexes[0]
+    rank = source.during(sex, found.latest_period(sex)).set_index("area")["rank"]
+    areas = source.rows.drop_duplicates("area")
     areas = areas.assign(order=areas["area"].map(rank)).sort_values(
         ["is_total", "order"], ascending=[False, True]
     )
-    lines = [
-        Row(name, codes, area, area in found.marked, _across(columns, area))
-        for name, codes, area in areas[["label", "codes", "area"]].to_numpy()
-        if any(area in column for column in columns.values())
-    ]
-    return Table(title, "Area", list(columns), lines)
+    has_profiles = any(source is estimates for estimates in found.profiled)
+    lines = []
+    for name, codes, area in areas[["label", "codes", "area"]].to_numpy():
+        if any(area in column for column in columns.values()):
+            opens, cells = area if has_profiles else None, _across(columns, area)
+            lines.append(Row(name, codes, opens, opens in found.marked, cells))
+    return lines
 
 
 def _header(found: Findings, sex: str, units: Units) -> str:
@@ -106,10 +128,10 @@ def _across(columns: dict[str, Any], key: object) -> list[tuple[str, str]]:
 
 
 def _cells(
-    found: Findings, rows: pd.DataFrame, units: Units, key: str = "area"
+    source: Estimates, rows: pd.DataFrame, units: Units, key: str = "area"
 ) -> dict[Any, tuple[str, str]]:
-    numbers = found.areas.numbers(units.measure)[rows.index]
-    few = found.areas.few[units.measure].to_numpy()[rows.index]
+    numbers = source.numbers(units.measure)[rows.index]
+    few = source.few[units.measure].to_numpy()[rows.index]
     cells = {}
     for name, doubtful, is_few, (value, low, high) in zip(
         rows[key], rows["doubtful"], few, numbers.tolist(), strict=True
@@ -126,4 +148,4 @@ def _rank(row: Any) -> tuple[str, str]:
         return "", "a total" * row.is_total
     if np.isnan(row.rank_low):
         return f"{row.rank:,.0f}", ""
-    return f"{row.rank:,.0f}", f"({row.rank_low:,.0f} to {row.rank_high:,.0f})"
+    return f"{row.rank:,.0f}", f"({prose.ranks(row)})"

@@ -4,7 +4,6 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ...read.common.remarks import counted
 from ..estimates import Estimates
 from ..findings import Findings
 from ..units import Estimate
@@ -21,7 +20,7 @@ class Panel(NamedTuple):
 
 
 def answer(found: Findings, contrasts: Contrasts) -> list[Panel]:
-    source = found.areas if found.n_places == 1 else found.whole
+    source = found.areas if found.n_populations == 1 else found.whole
     if source is None:
         return []
     rows, panels = source.estimated(), []
@@ -76,18 +75,19 @@ def _change(found: Findings, source: Estimates, rows: pd.DataFrame) -> tuple[str
 def _in_the_areas(
     found: Findings, contrasts: Contrasts, sex: str, periods: list[str]
 ) -> str:
-    rows = found.areas.estimated()
+    rows = found.places.estimated()
     rows = rows[(rows["sex"] == sex) & ~rows["is_total"]]
     first, last = (rows[rows["period"] == periods[end]] for end in (0, -1))
     throughout = last.index[last["area"].isin(first["area"])]
     changes = (contrasts.with_first[number] for number in throughout)
     signs = [change.sign() * found.units.better for change in changes]
     said = ""
-    if signs:
-        better, worse = (f"{n:,}" if (n := signs.count(s)) else "none" for s in (1, -1))
+    if len(signs) > 1:
+        counts = {0: "none", len(signs): "all"}
+        better, worse = (counts.get(n := signs.count(s), f"{n:,}") for s in (1, -1))
         said = (
-            f" By their intervals, it got better in {better} of the "
-            f"{counted(len(signs), 'area')} and worse in {worse}."
+            f" Since {periods[0]} it has clearly improved in {better} of the "
+            f"{len(signs):,} {found.plural}, and clearly worsened in {worse}."
         )
     if not len(first) == len(last) == len(throughout):
         said += (

@@ -43,7 +43,7 @@ def answer(found: Findings) -> Trust:
             left += width
     said = f"Of {counted(n, 'estimate')}, {prose.joined([t[-1] for t in tally])}."
     if not doubtful + missing:
-        said = "The estimate" if n == 1 else f"All {n:,} estimates"
+        said = {1: "The estimate", 2: "Both estimates"}.get(n, f"All {n:,} estimates")
         said += " passed the checks."
     elif n == 1:
         said = f"The estimate {'is doubtful' if doubtful else 'cannot be given'}."
@@ -74,9 +74,9 @@ def _borrowed(found: Findings) -> str:
         [prose.key_name(str(name)) for name in found.fitted.covariates]
     )
     sources = [
-        (found.args.map, "its neighbours on the map"),
-        (found.args.over, "its own other years"),
-        (covariates, f"areas that are like it in {covariates}"),
+        (found.args.map, "from its neighbours"),
+        (found.args.over, "from its own other years"),
+        (covariates, f"from areas that are like it in {covariates}"),
     ]
     return prose.joined([words for is_used, words in sources if is_used])
 

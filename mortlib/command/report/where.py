@@ -4,7 +4,6 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ...read.common.remarks import counted
 from ..findings import Findings
 from ..units import Estimate
 from . import prose
@@ -23,6 +22,8 @@ class Panel(NamedTuple):
 
 
 def answer(found: Findings, contrasts: Contrasts, atlas: Atlas | None) -> list[Panel]:
+    if found.n_places == 1:
+        return []
     panels = []
     for sex in found.sexes:
         rows = found.latest(sex).dropna(subset="value")
@@ -81,12 +82,15 @@ def _sentence(found: Findings, contrasts: Contrasts, rows: pd.DataFrame) -> str:
     gaps = contrasts.with_whole
     signs = [gaps[number].sign() for number in rows.index if number in gaps]
     if any(signs):
-        above, below, rest = (signs.count(sign) for sign in (1, -1, 0))
-        said += (
-            f" By their intervals, {counted(above, 'area')} "
-            f"{'is' if above == 1 else 'are'} above the whole and {below:,} below it"
-        )
-        said += f"; the other {rest:,} cannot be told from it." if rest else "."
+        standings = {1: "clearly above the whole", -1: "clearly below it"}
+        if 1 not in signs:
+            standings[-1] = "clearly below the whole"
+        parts = [
+            f"{n:,} {'is' if n == 1 else 'are'} {words}"
+            for sign, words in (standings | {0: "too close to tell"}).items()
+            if (n := signs.count(sign))
+        ]
+        said += f" Of the {len(signs):,} {found.plural}, {prose.joined(parts)}."
     elif signs:
-        said += " But by its interval, no area can be told from the whole."
+        said += " But no area differs from the whole by more than chance could explain."
     return said

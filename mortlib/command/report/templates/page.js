@@ -4,6 +4,7 @@
 
 const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 const byId = (id) => document.getElementById(id);
+const collator = new Intl.Collator(undefined, { numeric: true });
 const MOST_MATCHES = 8;
 
 function element(tag, text) {
@@ -32,7 +33,7 @@ function fill(card, profile) {
     }
 }
 
-function enableProfiles({ slots, areas, shapes }) {
+function enableProfiles({ slots, areas, parts, shapes }) {
   const [search, count, matches, chosen] =
     ["search", "count", "matches", "chosen"].map(byId);
   const names = areas.map(([name]) => folded(name));
@@ -61,8 +62,9 @@ function enableProfiles({ slots, areas, shapes }) {
   }
 
   // Show the first of these areas, and offer the others.
-  function offer(found) {
-    const offered = found.length > 1 ? found.slice(0, MOST_MATCHES) : [];
+  function offer(found, most) {
+    const offered = found.length > 1 ? found.slice(0, most) : [];
+    byId("example")?.remove();
     matches.replaceChildren(...offered.map((area) => {
       const button = element("button", areas[area][0]);
       button.dataset.area = area;
@@ -81,7 +83,7 @@ function enableProfiles({ slots, areas, shapes }) {
       else if (name.startsWith(wanted)) found[1].push(area);
       else if (words.every((word) => both.includes(word))) found[2].push(area);
     });
-    return found.flat();
+    return found.flatMap((some) => some.sort((a, b) => collator.compare(names[a], names[b])));
   }
 
   search.addEventListener("input", () => {
@@ -90,16 +92,16 @@ function enableProfiles({ slots, areas, shapes }) {
     if (n > 1) count.textContent = `${n.toLocaleString("en")} areas match.${more}`;
     else if (n) count.textContent = `Showing ${areas[found[0]][0]}.`;
     else count.textContent = wanted && "No area has that name or code.";
-    offer(found);
+    offer(found, MOST_MATCHES);
   });
   search.addEventListener("keydown", (event) => {
-    if (event.key === "Enter" && !chosen.hidden) chosen.focus();
+    if (event.key === "Enter" && search.value && !chosen.hidden) chosen.focus();
   });
 
   document.addEventListener("click", ({ target }) => {
     const named = target.closest("[data-area]"), shape = target.closest(".map > use");
     if (named?.parentElement === matches) return show(Number(named.dataset.area));
-    let found = named ? [Number(named.dataset.area)] : [];
+    let found = named ? [Number(named.dataset.area), ...(parts[named.dataset.area] ?? [])] : [];
     if (shape) found = shapes[shape.getAttribute("href").slice("#s".length)];
     if (!found.length) return;
     search.value = count.textContent = "";
@@ -112,8 +114,8 @@ function enableProfiles({ slots, areas, shapes }) {
 // A column sorts by its numbers, or by name. Cells with no number go last.
 function enableSorting(header) {
   const button = element("button", header.textContent), column = header.cellIndex;
-  const collator = new Intl.Collator(undefined, { numeric: true });
-  header.replaceChildren(button);
+  // A button in a header is not repeated on the next sheet of paper, but text is.
+  header.replaceChildren(button, element("span", header.textContent));
   button.addEventListener("click", () => {
     const table = header.closest("table"), body = table.tBodies[0];
     const sign = header.getAttribute("aria-sort") === "ascending" ? -1 : 1;
@@ -141,11 +143,14 @@ addEventListener("afterprint", () => {
   for (const fold of opened) fold.open = false;
 });
 
-if (matchMedia("(max-width: 36rem)").matches)
+// A phone has no room for the later pictures, or for a profile that nobody chose.
+if (matchMedia("(max-width: 36rem)").matches) {
   for (const fold of all(".roomy")) {
     fold.open = false;
     fold.classList.remove("roomy");
   }
+  if (byId("example")) byId("example").hidden = byId("chosen").hidden = true;
+}
 
 if (byId("data")) enableProfiles(JSON.parse(byId("data").textContent));
 all("section thead th").forEach(enableSorting);
