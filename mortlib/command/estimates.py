@@ -159,6 +159,8 @@ def verdicts(
         if is_few.any():
             what = "the estimate" if is_few.all() else " and ".join(nouns[is_few])
             kind = DOUBTFUL
+            if status.code == "few_deaths" and is_few.all():  # it says the same
+                causes = []
             causes.insert(0, f"{what} may rest on {limit} or fewer deaths")
         if is_few[0] and withhold:
             kind, causes, doubtful = WITHHELD, causes[:1], False

@@ -86,7 +86,9 @@ def _fill(sheet: Any, table: pd.DataFrame, decimals: dict[str, int]) -> None:
         top.font, top.fill = BOLD, SHADED
         longest = max(len(str(value)) for value in [header, *column])
         sheet.column_dimensions[top.column_letter].width = min(longest + 4, WIDEST)
-    sheet.freeze_panes = "A2"
+    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True  # in width, but not in height
+    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
 
 
 def _for_xml(text: str) -> str:

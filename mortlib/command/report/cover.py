@@ -56,13 +56,17 @@ def answer(found: Findings) -> Cover:
     return Cover(_heading(found), said, cards, _facts(found))
 
 
+def _counted(found: Findings) -> str:
+    """What the rows of a card are. Only a pool can add a place's groups together."""
+    return "groups" if found.group_keys and not found.parts else found.plural
+
+
 def _where(found: Findings) -> str:
     place = f"in {found.place or 'this place'}"
     if found.n_populations == 1:
         return place
     if found.whole is None:
-        noun = "groups" if found.group_keys else found.plural
-        return f"in the middle one of the {noun}"
+        return f"in the middle one of the {found.n_populations:,} {_counted(found)}"
     if found.n_places == 1:
         return f"{place}, with its groups taken together,"
     counts = {(found.latest(sex)["kind"] != NO_ESTIMATE).sum() for sex in found.sexes}
@@ -93,7 +97,7 @@ def _card(found: Findings, rows: Any, axis: Axis) -> Card:
             alone=Intervals.of(bars) if whole else Intervals(bars, axis, nation)
         )
 
-    caption = f"The bars count the {found.plural} at each value. The dashed line is "
+    caption = f"The bars count the {_counted(found)} at each value. The dashed line is "
     caption += "the middle area." if whole is None else "the whole."
     if len(rows) >= 20:
         span = units.span(*rows["value"].quantile([0.1, 0.9]))

@@ -73,7 +73,8 @@ def _example(found: Findings) -> int:
     rows = found.places.rows.query("not is_total")
     rows = rows.assign(troubles=rows["kind"] != "ok")
     sums = rows.groupby("area")[["troubles", "exposure"]].sum()
-    return int(sums.sort_values(list(sums), ascending=[True, False]).index[0])
+    fewest = sums[sums["troubles"] == sums["troubles"].min()]
+    return int(fewest["exposure"].idxmax())
 
 
 def _sheet(found: Findings, contrasts: list[Contrasts], sex: str) -> Sheet:

@@ -43,10 +43,10 @@ def answer(found: Findings) -> list[Table]:
     if found.whole is not None and found.total_keys:
         totals = found.fitted.totals(found.total_keys)
         noun = prose.joined([prose.key_name(key) for key in found.total_keys])
-        is_places = set(found.total_keys) <= set(found.place_keys) and (
-            totals.rows["area"].nunique() == found.n_places
-        )
-        sources += [] if is_places else [(totals, noun)]
+        is_of_places = set(found.total_keys) <= set(found.place_keys)
+        most = found.n_places if is_of_places else found.n_populations
+        if totals.rows["area"].nunique() < most:  # or else it repeats a table above
+            sources.append((totals, noun))
     tables = [_latest(found, source, noun) for source, noun in sources]
     for source, noun in sources:
         for sex in found.sexes:

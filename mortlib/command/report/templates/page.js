@@ -143,7 +143,7 @@ addEventListener("afterprint", () => {
   for (const fold of opened) fold.open = false;
 });
 
-// A phone has no room for the later pictures, or for a profile that nobody chose.
+// A phone has no room for the later pictures, or for a profile that its reader did not choose.
 if (matchMedia("(max-width: 36rem)").matches) {
   for (const fold of all(".roomy")) {
     fold.open = false;
