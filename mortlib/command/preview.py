@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..errors import DataError
 from ..read.columns.roles import Roles
-from ..read.common.cells import Grid, n_filled
+from ..read.common.cells import Grid, column_letters, n_filled
 from ..read.common.remarks import counted, listed, quoted
 from ..read.common.rows import keys_of, n_groups, span, tally
 from ..read.layout.outline import Layout, rows_as_text
@@ -39,7 +39,7 @@ def preview(args: Namespace) -> Iterator[str]:
 
 def _file(seen: Seen) -> Iterator[str]:
     rows, columns = seen.grid.cells.shape
-    yield f"{seen.grid.name}: cells A1:{_letter(columns - 1)}{rows}"
+    yield f"{seen.grid.name}: cells A1:{column_letters(columns - 1)}{rows}"
     yield from _corner(seen.grid)
     if not (layout := seen.layout):
         return
@@ -64,7 +64,7 @@ def _corner(grid: Grid) -> Iterator[str]:
         cut = (x if len(x) <= WIDTH else x[: WIDTH - 1] + "~" for x in row)
         return f"{number:>8} | {' '.join(x.ljust(WIDTH) for x in cut)}".rstrip()
 
-    yield line("", map(_letter, range(cells.shape[1])))
+    yield line("", map(column_letters, range(cells.shape[1])))
     for block in shown:
         if block is shown[1] and len(cells) > TOP_ROWS + LAST_ROWS:
             yield line("...", [])
@@ -126,14 +126,13 @@ def _line(name: str, text: str) -> str:
     return f"  {name:<11} {text or 'none'}"
 
 
-def _letter(j: int) -> str:
-    return (_letter(j // 26 - 1) if j >= 26 else "") + chr(65 + j % 26)
-
-
 def _letters(columns: Iterable[int]) -> str:
     """Such as 'A, C:J'."""
     found = set(columns)
     firsts = sorted(j for j in found if j - 1 not in found)
     lasts = sorted(j for j in found if j + 1 not in found)
-    runs = (dict.fromkeys(map(_letter, run)) for run in zip(firsts, lasts, strict=True))
+    runs = (
+        dict.fromkeys(map(column_letters, run))
+        for run in zip(firsts, lasts, strict=True)
+    )
     return ", ".join(":".join(run) for run in runs)

@@ -40,7 +40,7 @@ def add_to(parser: argparse.ArgumentParser) -> None:
     flag("--columns", "ROLE=HEADER", text, type=_column, **several)
     text = (
         'what a cell means, as in sex:1=male, age:99=85+ or "deaths:?=missing". '
-        "The roles: age, sex, deaths, exposure, measure, or any key"
+        "The roles: age, sex, deaths, exposure, measure, unit, or any key"
     )
     flag("--recode", "ROLE:OLD=NEW", text, type=_recoding, **several)
     flag("--sheet", "NAME", "a workbook's sheet, by name or by position from 0")

@@ -35,8 +35,8 @@ def standard_of(path: str) -> dict[int, float]:
         del remarks.details[kind]  # the flags that it advises are for the areas
         if "last_open" in remarks.advice[kind] and lower[-1] < 75:
             remarks.add(
-                "The last age group of --standard was read by guess",
-                f"as {span(lower[-1], upper[-1])}; write it out if that is wrong",
+                "The last age group of --standard was guessed",
+                f"read as {span(lower[-1], upper[-1])}; write it out if that is wrong",
             )
     remarks.warn()
     weights = dict(zip(map(int, lower), weight.tolist(), strict=True))

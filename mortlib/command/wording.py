@@ -13,6 +13,7 @@ BLANKS = {
     "exposure": "FILE",
     "cells": "RANGE",
     "header_rows": "N",
+    "sheet": "NAME",
 }
 
 
@@ -41,8 +42,9 @@ def _words(name: str, value: Any) -> list[str]:
     """What follows the flag ``name`` on a command line."""
     if isinstance(value, dict):
         mark = ":" if any(isinstance(inner, dict) for inner in value.values()) else "="
+        blank = "OLD" if name == "recode" else "KEY"
         return [
-            f"{'NAME' if key is ... else key}{mark}{word}"
+            f"{blank if key is ... else key}{mark}{word}"
             for key, inner in value.items()
             for word in _words(name, inner)
         ]

@@ -8,7 +8,7 @@ import pandas as pd
 
 from mortlib.errors import DataError
 from mortlib.read.columns.keys import choose_keys
-from mortlib.read.columns.records import record_keys
+from mortlib.read.columns.records import add_units, record_keys
 from mortlib.read.columns.roles import RoleFinder, Roles
 from mortlib.read.combine.parts import Part
 from mortlib.read.common import words
@@ -25,7 +25,7 @@ from mortlib.read.layout.publishers import read_context
 from mortlib.read.terms.numbers import is_number
 from mortlib.read.values.melt import Tidier, drop_comments
 
-PREVIEW = "The command's --preview shows what was read."
+PREVIEW = "To see how the file was read, run the command with --preview."
 
 
 @dataclass
@@ -73,11 +73,11 @@ def read_sources(
             if {"suppressed", "decimal"} & set(error.advice):
                 raise
             cells, rows = (options.where.prefix + x for x in ("cells", "header_rows"))
-            raise DataError(
-                f"{error.text.strip()} {PREVIEW} If it mistakes the table or its "
-                f"header, give `{cells}` or `{rows}`.",
-                **error.advice | {cells: ..., rows: ...},
-            ) from None
+            text = f"{error.text} {PREVIEW}"
+            if rows not in error.advice:
+                text += " If the wrong rows were taken for the table or its header, "
+                text += f"give `{cells}` or `{rows}`."
+            raise DataError(text, **{cells: ..., rows: ...} | error.advice) from None
     return parts
 
 
@@ -92,7 +92,8 @@ def _read_grid(
     roles = own.roles = RoleFinder(layout, context, options).find(wanted)
     if options.records:  # their exposure has been read already
         people = [p.rows for s in seen for p in s.parts if "exposure" in p.measures]
-        keys = record_keys(layout, roles, pd.concat(people), options, remarks)
+        add_units(layout, roles, options)
+        keys = record_keys(layout, roles, context, pd.concat(people), options, remarks)
     else:
         drop_comments(layout, roles, context, options)
         keys = choose_keys(layout, roles, context, options)
@@ -101,8 +102,8 @@ def _read_grid(
         remarks.add("A key was renamed, as the name is taken", "caveat is caveat_key")
     strays = [layout.headers[j].name for j in roles.strays if j not in keys.values()]
     if strays:
-        kind = "Columns of numbers were left out; if they hold counts, head them as "
-        kind += "their neighbours are" + ", or use `recode`" * (layout.age is None)
+        kind = "Columns of numbers were left out. If they hold counts, give them "
+        kind += "headers like the others" + ", or use `recode`" * (layout.age is None)
         remarks.add(
             kind, f"{listed(strays)} in {layout.name}", recode={"age": {...: ...}}
         )

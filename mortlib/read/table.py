@@ -80,8 +80,9 @@ def read_table(
         Whether a last label such as ``85`` or ``80-100`` means "and over". By default
         the last lower bound of a schedule does, as does a wide range that reaches 100.
     recode : dict, optional
-        What odd cells mean, under ``age``, ``sex``, a count, ``measure`` or a key, such
-        as ``{"sex": {0: "female", 1: "male"}, "deaths": {"-": 0, "?": None}}``.
+        What odd cells mean, under ``age``, ``sex``, a count, ``measure``, ``unit`` (of
+        a record's age) or a key, as in ``{"sex": {0: "female"}, "deaths": {"-": 0}}``.
+        ``None`` means that a count is not published.
     decimal : {".", ","}, optional
         The decimal mark, where numbers such as 1.234 leave it in doubt.
     encoding : str, optional
@@ -265,6 +266,12 @@ def _check_names(parts: list[Part], options: Options) -> None:
 
 
 def _check_kinds(deaths: list[Part], people: list[Part], options: Options) -> None:
+    if not deaths and people[0].roles.measure is not None:
+        raise DataError(
+            f"{people[0].name} has rows of exposure, but none that are known to be "
+            f"deaths. Say which measure is 'deaths', with `recode`. {PREVIEW}",
+            recode={"measure": {...: "deaths"}},
+        )
     if not deaths:
         raise DataError(
             f"{people[0].name} has exposure, but no column of deaths among "
@@ -291,8 +298,8 @@ def _no_exposure(parts: list[Part], rows: pd.DataFrame) -> DataError:
     if not any("exposure" in part.measures for part in parts):
         return DataError(
             f"{names} has deaths, but no column of population or exposure among "
-            f"{parts[0].layout.found()}. Join a file that has, with `exposure`, or "
-            "name the column with `columns`. " + PREVIEW,
+            f"{parts[0].layout.found()}. Give the population's file with `exposure`, "
+            "or name the column with `columns`. " + PREVIEW,
             exposure=...,
             columns={"exposure": ...},
         )

@@ -1,6 +1,7 @@
 """The flags that say how to read, and the messages that name them."""
 
 import io
+import re
 import shlex
 from pathlib import Path
 
@@ -106,3 +107,22 @@ def test_a_preview_of_a_refused_file_shows_its_rows_and_no_control_character(run
     done = run("odd.csv", "--preview")
     assert done.status == 1 and "--columns" in done.err and "--preview" not in done.err
     assert "rows 4 to 6" in done.out and "Title" in done.out and "\x1b" not in done.out
+
+
+def test_deaths_that_state_no_sex_get_the_people_of_the_sex_that_is_given(run):
+    words = "column_numbers.csv --exposure pop.csv --sum-over area"
+    assert "--sex" in run(*awkward(words)).err
+    done = run(*awkward(f"{words} --sex female"))
+    assert "Used 500 deaths in 50,860 person-years" in done.out and "81.6" in done.out
+    words = "column_numbers.csv --exposure pop_female.csv --sum-over column --sex male"
+    assert "'male', which the exposure lacks" in run(*awkward(words)).err
+
+
+def test_the_manual_s_transcript_is_what_the_command_prints(run, monkeypatch):
+    manual = Path(__file__).parents[2] / "docs" / "reading-files.md"
+    shown = re.findall(r"\$ mortlib (.+)\n([^`]+)```", manual.read_text("utf-8"))
+    monkeypatch.chdir(CASES / "awkward")
+    assert len(shown) == 4
+    for command, output in shown:
+        done = run(*shlex.split(command))
+        assert " ".join(output.split()) in " ".join((done.out + done.err).split())

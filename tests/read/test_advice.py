@@ -222,3 +222,68 @@ def test_advice_for_sheets(write, workbook):
         with pytest.raises(DataError, match=f" {argument}=.*'{title}'"):
             read_table(*sources, **given)
         assert rows(read_table(*sources, **given | {argument: title})) == PLAIN_ROWS
+
+
+def places(text, key, names):
+    blocks = [keyed(text, key, f'"{name}"').partition("\n") for name in names]
+    return blocks[0][0] + "\n" + "".join(body for _, _, body in blocks)
+
+
+def test_advice_for_names_that_all_carry_a_note(write):
+    deaths = places(DEATHS, "geo", ["Elm, place of residence", "Oak [note 2]"])
+    (table,) = follow(write(deaths), write(places(PEOPLE, "geo", ["Oak", "Elm"])))
+    assert rows(table, geo="Elm") == rows(table, geo="Oak") == PLAIN_ROWS
+
+
+@pytest.mark.parametrize(
+    "pair", [("North Ayrton", "South Ayrton"), ("District 11", "District 12")]
+)
+def test_two_places_with_like_names_are_listed_but_not_paired(write, pair):
+    deaths = write(places(DEATHS, "area", ["Elm", pair[0]]))
+    _, said = read_with_warnings(
+        deaths, write(places(PEOPLE, "area", ["Elm", pair[1]]))
+    )
+    assert all(name in said[0] for name in pair) and "{...: ...}" in said[0]
+
+
+def test_advice_for_codes_of_two_vintages(write):
+    deaths, people = (
+        places(text, "code,area", [f'{year}A1","Elm', f'{year}A2","Oak'])
+        for text, year in ((DEATHS, 2016), (PEOPLE, 2021))
+    )
+    (table,) = follow(write(deaths), write(people))
+    assert rows(table, area="Oak") == PLAIN_ROWS
+
+
+def test_advice_for_a_sex_among_other_words(write):
+    people = places(PEOPLE, "item", ["Residents (male)", "Residents (female)"])
+    people = people.replace('(male)",0,2050', '(male)",0,2150')
+    (table,) = follow(write(places(DEATHS, "sex", "FM")), write(people))
+    assert rows(table, sex="female") == PLAIN_ROWS
+    assert rows(table, sex="male")[0] == (0, 1, 12, 2150)
+
+
+def test_advice_for_measures_in_codes(write):
+    text = keyed(value(DEATHS), "what", "M4") + prefixed(
+        "M1,", PEOPLE.partition("\n")[2]
+    )
+    given = {}
+    for advice, argument in (
+        ("columns={'measure': ...}", {"columns": {"measure": "what"}}),
+        ("recode={'measure': {...: ...}}", {"recode": {"measure": {"M1": "exposure"}}}),
+        (
+            "{...: 'deaths'}",
+            {"recode": {"measure": {"M1": "exposure", "M4": "deaths"}}},
+        ),
+    ):
+        with pytest.raises(DataError, match=re.escape(advice)):
+            read_table(write(text), **given)
+        given |= argument
+    assert rows(read_table(write(text), **given)) == PLAIN_ROWS
+
+
+def test_advice_for_a_file_with_no_header(write):
+    with pytest.raises(DataError, match="header_rows=0 and name the columns"):
+        read_table(write(BODY))
+    letters = {"age": "A", "deaths": "B", "exposure": "C"}
+    assert rows(read_table(write(BODY), header_rows=0, columns=letters)) == PLAIN_ROWS

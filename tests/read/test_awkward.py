@@ -146,9 +146,8 @@ def test_other_people_or_other_years_are_refused_with_no_way_round(names, cause)
 
 def test_no_column_is_picked_for_the_user_and_no_note_is_to_be_recoded():
     error = refusal("deaths pop_by_marriage")
-    assert error.advice["columns"] == {"exposure": ...} and "'Total Males'" in str(
-        error
-    )
+    assert error.advice["columns"] == {"exposure": ...}
+    assert "'Total Males'" in str(error)
     assert "recode" not in refusal("deaths_both_sexes pop_footnotes").advice
     assert "only=" not in str(refusal("deaths pop_both_sexes"))
     assert "sum_over=" not in str(refusal("deaths pop_two_dates"))
@@ -173,3 +172,18 @@ def test_some_of_the_deaths_give_a_doubtful_estimate(names, arguments, cause):
     table, _ = read(names, **arguments)
     statuses = ml.fit_areas(table, sex=None if "sex" in table else "total")["status"]
     assert statuses.str.match(f"doubtful: .*{cause}").all()
+
+
+def test_blocks_of_ages_are_listed_by_their_letters():
+    assert "AM:AU starts with '2022 Total'" in str(
+        refusal("deaths pop_dates_over_ages")
+    )
+    assert "C:J starts with '0'. K:R" in str(refusal("counts_then_rates pop"))
+
+
+def test_a_total_on_its_own_row_above_the_ages(write):
+    text = (CASES / "awkward" / "pop_age_on_own_row.csv").read_text()
+    total = "Total,,\n    National Total,49230,50860\n0 years old"
+    people = write(text.replace("0 years old", total))
+    table, _ = read_with_warnings(CASES / "awkward" / "deaths.csv", people)
+    assert_is_the_town(table, SEXES)

@@ -118,7 +118,11 @@ def test_damaged_text(write, name):
 TWO_KEYS = "month,area,sex,age,deaths\n" + "".join(
     f"{m},A,{s},{a},{m}\n" for m in (1, 2) for s in "FM" for a in ("0-4", "5+")
 )
-RECORDS = "id,date,area,sex,age\n1,2020-01-05,A,F,0\n2,2020-03-01,A,M,71\n3,2020-04-01,A,F,88\n"
+RECORDS = """id,date,area,sex,age,age unit
+1,2020-01-05,A,F,3,days
+2,2020-03-01,A,M,71,years
+3,2020-04-01,A,F,88,years
+"""
 
 
 @pytest.mark.parametrize(

@@ -224,7 +224,7 @@ def test_headings_that_do_not_line_up_with_their_blocks(write):
         "Deaths by age,,,,Males,,,,,Females\n"
         "Area,0,1-4,5-,10+,Area,0,1-4,5-,10+\nElm,1,2,3,40,Elm,2,3,4,50\n"
     )
-    with pytest.raises(DataError, match="blocks side by side"):
+    with pytest.raises(DataError, match="blocks that cannot be told apart"):
         read_table(write(text), write("age,pop\n0+,9000\n"))
-    with pytest.raises(DataError, match="no header says which hold deaths"):
+    with pytest.raises(DataError, match="whether its numbers are deaths or people"):
         read_table(write(text.replace("Deaths by age", "Table 1")))

@@ -57,7 +57,10 @@ def test_a_health_department_s_own_file(write):
             "Date of birth": [
                 f"{y - a}-01-01" for y, a in deaths[["year", "age"]].values
             ],
-            "Date of death": [f"{y}-03-{rng.integers(10, 29)}" for y in deaths["year"]],
+            "Date of death": [
+                f"{y}-{rng.integers(1, 13):02}-{rng.integers(10, 29)}"
+                for y in deaths["year"]
+            ],
             "Residence": deaths["county"].where(
                 deaths.index % 2 == 0, deaths["county"].str.upper()
             ),
@@ -120,3 +123,53 @@ def test_two_columns_that_could_give_the_place():
 def test_records_need_a_population():
     with pytest.raises(DataError, match="records needs .* exposure="):
         read_table(register(), records=True)
+
+
+def dated(deaths, form, last_month=12):
+    """Give each death a day of its year; the last year ends with ``last_month``."""
+    rng, last = (
+        np.random.default_rng(2),
+        np.where(deaths["year"] == 2022, last_month, 12),
+    )
+    days = deaths[["year"]].assign(
+        month=rng.integers(1, last + 1), day=rng.integers(1, 29, len(deaths))
+    )
+    return deaths.assign(died=pd.to_datetime(days).dt.strftime(form))
+
+
+@pytest.mark.parametrize("form", ["%Y-%m-%d", "%d%m%Y", "%m/%d/%Y", "%d %B %Y 09:30"])
+@pytest.mark.parametrize("dropped", [[], ["year"]])
+def test_a_year_whose_dates_stop_early_is_doubtful(form, dropped):
+    own = dated(register(), form, 10).drop(columns=dropped)
+    table, _ = read_with_warnings(own, PEOPLE, records=True)
+    assert table["caveat"].notna().tolist() == (table["year"] == 2022).tolist()
+    table, _ = read_with_warnings(own, PEOPLE, records=True, sum_over="year")
+    assert table["caveat"].str.contains("part of a year").any()
+
+
+def test_files_of_half_a_year_each_make_whole_years():
+    deaths = dated(register(900), "%Y-%m-%d")
+    early = deaths["died"].str[5:7] <= "06"
+    halves = [deaths[early], deaths[~early]]
+    assert_counts(read_with_warnings(halves, PEOPLE, records=True)[0], deaths)
+
+
+def test_ages_in_months_or_days_are_not_taken_for_years():
+    deaths = register()
+    deaths.loc[:19, "age"] = 0
+    units = ["Months"] * 10 + ["Days"] * 10 + ["Years"] * (len(deaths) - 20)
+    own = deaths.assign(age_unit=units)
+    own.loc[:19, "age"] = [*range(2, 12), *range(15, 25)]
+    assert_counts(read_table(own, PEOPLE, records=True), deaths)
+
+    codes = {1: "Years", 2: "Months", 4: "Days"}
+    own["age_unit"] = own["age_unit"].map({unit: n for n, unit in codes.items()})
+    with pytest.raises(DataError, match="recode={'unit': {'2': ..., '4'"):
+        read_table(own, PEOPLE, records=True)
+    assert_counts(read_table(own, PEOPLE, records=True, recode={"unit": codes}), deaths)
+
+
+def test_nobody_is_asked_to_recode_a_hundred_coded_ages():
+    with pytest.raises(DataError, match="If these are codes") as refusal:
+        read_table(register().eval("age = age + 4000"), PEOPLE, records=True)
+    assert "recode" not in refusal.value.advice

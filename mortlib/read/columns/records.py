@@ -1,6 +1,7 @@
-"""Choose the keys of a table that has a row for each death."""
+"""Find the keys, dates and ages of a table that has a row for each death."""
 
 import re
+from collections import Counter
 
 import numpy as np
 import pandas as pd
@@ -9,16 +10,18 @@ from mortlib.errors import DataError
 from mortlib.read.columns.keys import by_name, is_year_key, key_name
 from mortlib.read.columns.roles import Roles
 from mortlib.read.common import words
-from mortlib.read.common.cells import Cell, distinct, mapped
+from mortlib.read.common.cells import Cell, distinct, each, mapped, recoded, to_column
 from mortlib.read.common.options import Options, same_name
 from mortlib.read.common.remarks import Remarks, listed
-from mortlib.read.common.rows import keys_of
+from mortlib.read.common.rows import group_ids, keys_of
 from mortlib.read.layout.outline import Layout
+from mortlib.read.layout.publishers import Context
 from mortlib.read.terms.headers import is_year, read_header
+from mortlib.read.terms.labels import kind_of
 
 YEAR, DAY = r"((?:19|20)\d\d)", r"[0-3]?\d"
 YEAR_IN_DATE = re.compile(  # 2022-03-15, 20220315, 3/15/2022, 15032022 or 15MAR2022
-    rf"(?:{YEAR}(?:\W{DAY}\W{DAY}|[01]\d[0-3]\d)"
+    rf"({YEAR}(?:\W{DAY}\W{DAY}|[01]\d[0-3]\d)"
     rf"|(?:{DAY}\W{DAY}\W|{DAY}[01]\d|.*[a-zA-Z]{{3}}.*?){YEAR})(?:[ T].*)?"
 )
 
@@ -26,6 +29,7 @@ YEAR_IN_DATE = re.compile(  # 2022-03-15, 20220315, 3/15/2022, 15032022 or 15MAR
 def record_keys(
     layout: Layout,
     roles: Roles,
+    context: Context,
     people: pd.DataFrame,
     options: Options,
     remarks: Remarks,
@@ -51,6 +55,9 @@ def record_keys(
     of_death = [j for j in dated if words.has(names[j], words.DEATHS)] or dated
     of_death = [j for j in of_death if is_year_key(names[j])] or of_death
     years = [j for j in dated if j in keys] or choose(of_death, "year")
+    dates = [j for j in years + dated if not is_year_key(names[j])]
+    if dates and years:
+        context.months = _months(layout.body[years[0]], layout.body[dates[0]])
     if years and not is_year_key(names[j := years[0]]):
         layout.body[j] = mapped(layout.body[j], lambda cell: _year(cell) or cell)
         layout.headers[j] = read_header(("year",))
@@ -64,22 +71,71 @@ def record_keys(
         if not (is_time or any(j in alike or names[j] == key for j in keys)):
             keys += choose([j for j in alike if j not in years], key)
     keys = sorted({*keys, *years})
-    if others := [
+    others = [
         j for j in names if j not in keys and 1 < len(cells[j]) < len(layout.body)
-    ]:
-        kind = "Every row was counted, whatever these columns say; `only` would choose"
+    ]
+    if others:
         remarks.add(
-            kind,
+            "Every record was counted. To count some only, give `only` for a column",
             f"{listed(names[j] for j in others)} in {layout.name}",
             only={...: ...},
         )
     return by_name(layout, keys)
 
 
+def add_units(layout: Layout, roles: Roles, options: Options) -> None:
+    """Where a column such as 'Age unit' says 'months', write that beside the age."""
+    for j, header in layout.headers.items():
+        is_unit = words.has(header.name, words.UNITS | {"type"})
+        if j in (roles.age, *roles.ignored) or not (
+            is_unit and words.has(header.name, words.AGE)
+        ):
+            continue
+        units = recoded(layout.body[j], options.recode.get("unit", {}))
+        used = list(filter(None, distinct(units)))
+        odd = [x for x in used if str(x).isdigit() or not kind_of(f"1 {x}")]
+        if odd and used[1:]:
+            raise DataError(
+                f"{layout.name} gives the unit of each age in {header.name!r}. Say "
+                "which is 'years', 'months', 'days' or 'unknown', with `recode`.",
+                recode={"unit": dict.fromkeys(odd, ...)},
+            )
+        pairs = pd.DataFrame({"age": layout.body[roles.age], "unit": units})
+        labels = [
+            age if unit in odd or kind_of(f"1 {unit}") == "bare" else f"{age} {unit}"
+            for age, unit in pairs.drop_duplicates().to_numpy()
+        ]
+        layout.body[roles.age] = to_column(group_ids(pairs, ["age", "unit"]), labels)
+
+
+def short_years(contexts: list[Context]) -> list[str]:
+    """The years that lack a month, though their records are too many for chance."""
+    counts = sum((context.months for context in contexts), Counter[tuple[str, str]]())
+    years = {y: [n for (x, _), n in counts.items() if x == y] for y, _ in counts}
+    return [year for year, ns in years.items() if len(ns) < 12 and sum(ns) >= 100]
+
+
+def _months(years: pd.Series, dates: pd.Series) -> Counter[tuple[str, str]]:
+    """Count the records of each year and month, be the day or the month first."""
+
+    def fields(cell: Cell) -> list[str]:
+        found = YEAR_IN_DATE.fullmatch(str(cell))
+        rest = found[1].replace(found[2] or found[3], "", 1).zfill(4) if found else ""
+        return ["", "", *re.findall(r"\d\d?|[^\W\d]{3,}", rest)][-2:]
+
+    if len(distinct(dates)) <= len(set(map(_year, distinct(dates)))):
+        return Counter()  # one date stands for each year
+    both = each(dates, fields, np.dtype((object, 2))).T
+    months = max(both, key=lambda x: (n := len(set(x) - {""})) * (n <= 12))
+    return Counter(
+        zip(each(years, lambda x: _year(x) or str(x), object), months, strict=True)
+    )
+
+
 def _year(cell: Cell) -> str | None:
     """The year of a date, however it is written."""
     found = YEAR_IN_DATE.fullmatch(str(cell))
-    return next(filter(None, found.groups())) if found else None
+    return found[2] or found[3] if found else None
 
 
 def _holds_years(name: str, cells: list[Cell]) -> bool:

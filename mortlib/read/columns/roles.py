@@ -9,7 +9,7 @@ import numpy as np
 
 from mortlib.errors import DataError
 from mortlib.read.common import words
-from mortlib.read.common.cells import Cell, distinct, each, to_column
+from mortlib.read.common.cells import Cell, column_letters, distinct, each, to_column
 from mortlib.read.common.options import Options
 from mortlib.read.common.remarks import listed, quoted
 from mortlib.read.common.rows import COLUMNS, n_groups
@@ -23,7 +23,6 @@ from mortlib.read.terms.sexes import named_sex
 
 MEASURES = ("deaths", "exposure")
 RECORDS = "If each row is one death, give `records`."
-MEASURE = "If a column says what each value counts, give it the role measure."
 INITIALS = {"deaths": ("D", "d"), "exposure": ("N", "E", "P", "Persons", "persons")}
 
 
@@ -86,7 +85,7 @@ class RoleFinder:
         roles.caveat = caveats[0] if caveats else None
         spare = [self.headers[j] for j in self.free]
         if not any(counts.values()) and any(h.age and not h.derived for h in spare):
-            raise unclear_blocks(self.layout, roles)
+            raise several(self.layout, roles)
         roles.spare = sorted(self.free + roles.keys)
         if not any(counts.values()):
             roles.strays = self._strays(roles)
@@ -200,8 +199,7 @@ class RoleFinder:
             if same_name and not self._same_cells(j, age):
                 raise DataError(
                     f"{self.layout.name} has several columns of ages called "
-                    f"{quoted(self.headers[j].own)}, which differ: the tables "
-                    "stand side by side."
+                    f"{quoted(self.headers[j].own)}, as if tables stood side by side."
                 )
         plain = self._called("lower") + self._called("upper")
         self._take([age, *candidates, *tops, *plain])
@@ -322,12 +320,14 @@ class RoleFinder:
             )
         elif columns and (measure := wanted or said):
             roles.counts = {measure: columns}
-        elif columns and self.layout.age is None:
+        elif any(_is_crossed(self.headers[j]) for j in columns) or len(columns) == 1:
             raise DataError(
-                f"{self.layout.name} has ages across its columns, and no header says "
-                "which hold deaths and which exposure. Name them by letter with "
-                "`columns`, or if this file holds only the deaths, add `exposure`.",
-                columns=dict.fromkeys(MEASURES, ...),
+                f"{self.layout.name} does not say whether its numbers are deaths or "
+                "people. If all are deaths, give the population with `exposure`. If "
+                "one column says what each row counts, name it with `columns`. The "
+                f"columns are {self.layout.found()}. {RECORDS}",
+                columns={"measure": ...},
+                records=True,
                 exposure=...,
             )
         else:
@@ -386,27 +386,27 @@ class RoleFinder:
         headers = {c: read_header((re.sub(r"^\S+: ", "", str(c)),)) for c in cells}
         for measure in (m for m in MEASURES if m not in found.values()):
             kin = [cell for cell, h in headers.items() if h.measure == measure]
-            plain = [
-                cell for cell in kin if not headers[cell].rest
-            ]  # not 'Infant deaths'
+            plain = [c for c in kin if not headers[c].rest]  # not 'Infant deaths'
             if len(kin := plain or kin) == 1:
                 found[kin[0]] = measure
         is_known = all(c in found or h.derived for c, h in headers.items())
         if is_named and not found:
             raise DataError(
-                f"{self.layout.name}: say which of {listed(cells)} are the counts, "
-                "as in `recode`, with 'deaths' or 'exposure'.",
+                f"{self.layout.name} has the measures {listed(cells)}. Say which is "
+                "'deaths' and which is 'exposure', with `recode`.",
                 recode={"measure": {...: ...}},
             )
         return found if is_named or is_known or len(found) == 2 else {}
 
     def _lacks(self, wanted: str | None) -> DataError:
-        what = wanted or "deaths or exposure"
+        advice = "Name the counts, by header or by letter, with `columns`."
+        if wanted is None:
+            advice += " If the population is in another file, add `exposure`."
+        if wanted != "exposure" and self.layout.age is not None:
+            advice += f" {RECORDS}"
         return DataError(
-            f"{self.layout.name} has no column of {what} among {self.layout.found()}. "
-            "Name the counts with `columns`. If the population is in another file, "
-            "add `exposure`. "
-            + {"deaths": RECORDS, None: f"{RECORDS} {MEASURE}"}.get(wanted, ""),
+            f"{self.layout.name} has no column of {wanted or 'deaths or exposure'} "
+            f"among {self.layout.found()}. {advice}",
             records=True,
             columns={m: ... for m in MEASURES if wanted in (None, m)},
             exposure=...,
@@ -440,22 +440,39 @@ def _is_crossed(header: Header) -> bool:
     return by_sex or by_letter or any(map(is_year, header.parts))
 
 
-def several(layout: Layout, columns: dict[str, list[int]]) -> DataError:
-    """The error for count columns that cannot be paired."""
-    names = {m: [layout.headers[j].name for j in js] for m, js in columns.items()}
-    found = "; ".join(f"{m} in {listed(each)}" for m, each in names.items())
+def several(layout: Layout, roles: Roles) -> DataError:
+    """The error for count columns that cannot be told apart. It picks none of them."""
+    if layout.age is None:
+        text = (
+            "has ages across its columns, in blocks that cannot be told apart."
+            f"{_blocks(layout)} Give the letters of the counts that you want"
+        )
+    else:
+        found = (
+            f"{measure} in {listed(layout.headers[j].name for j in columns)}"
+            for measure, columns in roles.counts.items()
+        )
+        text = (
+            f"has several columns that could be the counts: {'; '.join(found)}. Choose "
+            "those that count everyone, one for each sex or year, by header or letter"
+        )
     return DataError(
-        f"{layout.name} has several columns that could be the counts: {found}. Name "
-        "those that count everyone, one for each sex or year, by header or by letter: "
-        "`columns`.",
-        columns={m: ... for m in names},
+        f"{layout.name} {text}, with `columns`.",
+        columns=dict.fromkeys(roles.counts, ...),
     )
 
 
-def unclear_blocks(layout: Layout, roles: Roles) -> DataError:
-    return DataError(
-        f"{layout.name} has ages across its columns, in blocks side by side that its "
-        "header rows do not tell apart. Name each block of counts by its letters, such "
-        "as C:J, with `columns`.",
-        columns=dict.fromkeys(roles.counts, ...),
+def _blocks(layout: Layout) -> str:
+    """List the runs of ages by their letters. A run ends where an age comes again."""
+    runs: list[dict[int, str]] = [{}]
+    for j, header in layout.headers.items():
+        if header.age is not None:
+            ages = list(runs[-1].values())
+            if header.age in ages and header.age != ages[-1]:  # sexes may share an age
+                runs.append({})
+            runs[-1][j] = header.age
+    return "".join(
+        f" {column_letters(first + layout.left)}:{column_letters(last + layout.left)} "
+        f"starts with {quoted(layout.headers[first].name)}."
+        for first, *_, last in (run for run in runs if len(run) > 2 and len(runs) > 1)
     )

@@ -1,6 +1,6 @@
 """Pair the columns of deaths and exposure by the sex, year or age in their headers."""
 
-from mortlib.read.columns.roles import Roles, several, unclear_blocks
+from mortlib.read.columns.roles import Roles, several
 from mortlib.read.common import words
 from mortlib.read.layout.outline import Layout
 from mortlib.read.terms.headers import Header, is_year
@@ -42,10 +42,9 @@ def pair_columns(layout: Layout, roles: Roles) -> list[tuple[Traits, dict[str, i
         common = set.intersection(*(set(header.parts) for header in headers.values()))
         for j, header in headers.items():
             traits[j]["area"] = _area(header, traits[j], roles.unnamed, common)
-    if layout.age is None and (clash() or _are_uneven(list(traits.values()))):
-        raise unclear_blocks(layout, roles)
-    if clash() or any(t.get("area") == "" for t in traits.values()):
-        raise several(layout, roles.counts)
+    is_uneven = layout.age is None and _are_uneven(list(traits.values()))
+    if clash() or is_uneven or any(t.get("area") == "" for t in traits.values()):
+        raise several(layout, roles)
 
     series: dict[tuple[tuple[str, str], ...], dict[str, int]] = {}
     for measure, js in roles.counts.items():
@@ -53,7 +52,7 @@ def pair_columns(layout: Layout, roles: Roles) -> list[tuple[Traits, dict[str, i
             series.setdefault(tuple(traits[j].items()), {})[measure] = j
     complete = any(len(pair) == len(roles.counts) for pair in series.values())
     if not complete or (sexes and roles.sex is not None):
-        raise several(layout, roles.counts)
+        raise several(layout, roles)
     return [(dict(key), pair) for key, pair in series.items()]
 
 

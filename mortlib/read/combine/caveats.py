@@ -21,7 +21,7 @@ OMITTED = (
     "zero or missing)"
 )
 PERIODS = (
-    "the deaths and the population span different numbers of years (get the "
+    "the deaths and the population do not span the same years (get the "
     "population of each year of the deaths)"
 )
 GAPS = "rows of no or few deaths seem to be omitted"
@@ -65,14 +65,14 @@ def mark_restricted(
         if names and (by_year or caveat == SOME_CAUSES):
             # A code cannot be read, but the name beside it can.
             add_caveat(rows, ~np.any([is_all(name) for name in names], 0), caveat)
-    partial = "|".join([words.PARTIAL, *context.partial_years])
     for name in facts.columns:
         if words.has(name, words.ABOUT | words.UNITS | {"structure"}):
             add_caveat(rows, says(name, words.ONE_CAUSE), SOME_CAUSES)
         if words.has(name, words.UNITS) and roles.unnamed:
             add_caveat(rows, says(name, RATE), RATES)
-        if is_year_key(name) and by_year and name not in summed:
-            add_caveat(rows, says(name, partial), PART_OF_YEAR)
+        if is_year_key(name) and by_year:  # quarters may yet be summed to a year
+            for sign in context.partial_years + [words.PARTIAL] * (name not in summed):
+                add_caveat(rows, says(name, sign), PART_OF_YEAR)
 
 
 def mark_gaps(rows: pd.DataFrame, contexts: list[Context]) -> None:

@@ -30,7 +30,7 @@ def join(
     deaths: pd.DataFrame, exposure: pd.DataFrame, options: Options, remarks: Remarks
 ) -> pd.DataFrame:
     """Match rows by their keys, and sum both sides to the age groups they share."""
-    deaths, exposure, on = align_keys(deaths, exposure, remarks)
+    deaths, exposure, on = align_keys(deaths, exposure, options.sex, remarks)
     absent = "zero" if options.records else options.absent
     if options.records:
         deaths = _with_empty_schedules(deaths)
@@ -116,6 +116,8 @@ def _with_empty_schedules(records: pd.DataFrame) -> pd.DataFrame:
     zeros = zeros.drop(columns=crossed).assign(lower=0.0, upper=1.0, deaths=0.0)
     for key in crossed:
         zeros = zeros.merge(records[[key]].drop_duplicates(), how="cross")
+        if key != "sex":  # a caveat may hold for one year only
+            zeros["caveat"] = zeros[key].map(records.groupby(key)["caveat"].min())
     return pd.concat([records, zeros], ignore_index=True)
 
 

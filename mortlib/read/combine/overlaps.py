@@ -96,12 +96,11 @@ def _merge_repeats(
         i = np.flatnonzero(differs)[0]
         first = np.flatnonzero(ids == ids[i])[0]
         a, b = rows.iloc[first], rows.iloc[max(i, first + 1)]
+        records = RECORDS if rows["exposure"].isna().all() else ""
         raise DataError(
             f"Two rows give different counts for {describe(a)}: {origin(a)}, and "
-            f"{origin(b)}. Remove one, or add a column that tells them apart; if there "
-            "is one, list it with the other keys in `columns`. "
-            + RECORDS
-            * bool(rows["exposure"].isna().all()),
+            f"{origin(b)}. Remove one of them. Or if a column tells them apart, list "
+            f"it with the other keys in `columns`. {records}".strip(),
             records=True,
             columns={"keys": [...]},
         )
@@ -179,7 +178,7 @@ def _account(
     matches = aligned & agree(dropped, pd.DataFrame(parts), stop - first)
     shown = dropped[["deaths", "exposure", "deaths_max"]].notna().any(axis=1).to_numpy()
     for kind, lost in (
-        ("Groups that lack exposure or deaths gave way to others", ~usable),
+        ("Groups that lack exposure or deaths were replaced by others", ~usable),
         ("Groups that overlap others, and are not their sum, were left out", usable),
     ):
         lost = lost & shown & ~matches

@@ -1,7 +1,7 @@
 """Find the keys on which a table of deaths meets a table of exposure."""
 
 import re
-from difflib import get_close_matches
+from difflib import SequenceMatcher
 from typing import Any
 
 import numpy as np
@@ -9,16 +9,26 @@ import pandas as pd
 
 from mortlib.errors import DataError
 from mortlib.read.columns.keys import is_unnamed, is_year_key
-from mortlib.read.combine.sums import are_same_people, is_time, whole_of, whole_years
+from mortlib.read.combine.sums import (
+    are_same_deaths,
+    are_same_people,
+    is_time,
+    whole_of,
+    whole_years,
+)
 from mortlib.read.common import words
 from mortlib.read.common.remarks import Remarks, listed
 from mortlib.read.common.rows import add_up, describe, group_ids, keys_of, n_groups
 from mortlib.read.terms.headers import YEAR_MARK, is_year, year_of_date
 from mortlib.read.terms.labels import spells_age
+from mortlib.read.terms.sexes import sex_among
+
+NOTE_MARK = re.compile(r" ?[\d,*(\[†]")  # as in Elm2, Elm [note 3] or Elm, City of
+RENAME = "If these are the same places under other names, give `recode`."
 
 
 def align_keys(
-    deaths: pd.DataFrame, exposure: pd.DataFrame, remarks: Remarks
+    deaths: pd.DataFrame, exposure: pd.DataFrame, sex: str | None, remarks: Remarks
 ) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
     """Give both tables with their keys alike, and the keys to join on."""
     for key in keys_of(exposure):  # the people of '1 July 2020' are those of 2020
@@ -33,7 +43,9 @@ def align_keys(
         differ = len(ours) == len(theirs) == 1 and ours[0] != theirs[0]
         if differ and _describes_measure(key, ours[0], theirs[0]):
             deaths, exposure = deaths.drop(columns=key), exposure.drop(columns=key)
-    exposure = _match_sexes(deaths, exposure, remarks)
+    _check_sex_is_named(deaths, exposure)
+    _check_sex_is_named(exposure, deaths)
+    exposure = _match_sexes(deaths, exposure, sex, remarks)
     shared = [key for key in keys_of(deaths) if key in exposure]
     _check_own_keys(deaths, exposure, shared, remarks)
     on = [key for key in shared if not _follows_code(key, shared, deaths, exposure)]
@@ -50,10 +62,11 @@ def no_match(deaths: pd.DataFrame, exposure: pd.DataFrame, on: list[str]) -> Dat
         f"{listed(exposure[key].unique(), 3)} in the exposure"
         for key in apart
     )
-    advice = "Make the two tables agree."
+    advice = "Get both tables for the same people."
     key = apart[0] if apart else ""
     name = exposure.attrs["names"].get(key, key)  # as its own file has it
     has_dates = key and is_time(exposure, key) and n_groups(exposure, [key]) > 1
+    near = _near_names(deaths[key].unique(), exposure[key].unique()) if key else {}
     if not apart:
         cause = " against ".join(describe(x.iloc[0]) for x in (deaths, exposure))
     elif abs(deaths["_years"].max() - exposure["_years"].max()) > 0:
@@ -61,11 +74,18 @@ def no_match(deaths: pd.DataFrame, exposure: pd.DataFrame, on: list[str]) -> Dat
         if has_dates:
             advice += " Keep those years with `only`, and add them up with `sum_over`."
     elif has_dates:
-        advice = "If some are dates in the deaths' years, keep one in each with `only`."
+        advice = "Keep the population of one date in each year of the deaths, at "
+        advice += (
+            "mid-year if you can, with `only`. A * in the value stands for any text."
+        )
     elif n_groups(deaths, apart) == n_groups(exposure, apart) == 1 and all(
         _may_be_same(k, deaths[k].iloc[0], exposure[k].iloc[0]) for k in apart
     ):
-        advice = "If both are of one population all the same, give `columns`."
+        advice = "If both tables do count the same people, give `columns`."
+    elif all(_has_names(code, deaths, exposure) for code in apart):
+        advice = "To match the places by name, and not by code, give `columns`."
+    elif near and key != "sex":
+        advice = RENAME
     if caveat := exposure["caveat"].max():
         advice = f"Also, {caveat}."
     return DataError(
@@ -73,6 +93,19 @@ def no_match(deaths: pd.DataFrame, exposure: pd.DataFrame, on: list[str]) -> Dat
         columns={"ignore": apart},
         only={name: ...},
         sum_over=name,
+        recode={key: near},
+    )
+
+
+def _has_names(code: str, deaths: pd.DataFrame, exposure: pd.DataFrame) -> bool:
+    """Whether both tables have a key that tells apart all that this code does."""
+    names = [key for key in keys_of(deaths) if key in exposure and key != code]
+    return words.has(code, words.CODE) and any(
+        all(
+            1 < n_groups(x, [key]) == n_groups(x, [key, code])
+            for x in (deaths, exposure)
+        )
+        for key in names
     )
 
 
@@ -93,12 +126,29 @@ def name_unmatched(
     for key in (key for key in on if key != "sex" and not is_time(deaths, key)):
         lost = deaths[key][~ours[key].isin(theirs[key]).to_numpy()].unique()
         spare = exposure[key][~theirs[key].isin(ours[key]).to_numpy()].unique()
-        alike = {x: get_close_matches(x, spare, 1, 0.7) for x in lost[:12]}
-        near = {x: found[0] for x, found in alike.items() if found and x[0].isalpha()}
-        if len(lost) > 1 or near:
-            advice = ". If it has them under these names, give `recode`" * bool(near)
-            kind = f"The exposure lacks the {key}"
-            remarks.add(kind, listed(lost) + advice, recode={key: near})
+        near = _near_names(lost, spare)
+        if len(lost) > 1 or near or (len(lost) and len(spare)):
+            text = listed(lost) + f", and the deaths lack {listed(spare)}" * bool(
+                len(spare)
+            )
+            text += f". {RENAME[:-1]}" * bool(len(spare))
+            advice = {key: near or {...: ...}}
+            remarks.add(f"The exposure lacks the {key}", text, recode=advice)
+
+
+def _near_names(lost: Any, spare: Any) -> dict[str, str]:
+    """Pair names that differ by a note or a slip, unlike North and South Elm."""
+
+    def is_near(a: str, b: str) -> bool:
+        short, long = sorted(map(words.fold, (a, b)), key=len)
+        if short[-1:].isalpha() and NOTE_MARK.match(long.removeprefix(short)):
+            return long.startswith(short)
+        same_digits = re.findall(r"\d", a) == re.findall(r"\d", b)
+        match = SequenceMatcher(None, short, long)
+        return same_digits and match.quick_ratio() > 0.9 and match.ratio() > 0.9
+
+    found = {a: [b for b in spare[:500] if is_near(a, b)] for a in lost[:40]}
+    return {a: like[0] for a, like in found.items() if len(like) == 1}
 
 
 def _describes_measure(key: str, ours: str, theirs: str) -> bool:
@@ -154,13 +204,25 @@ def _synonyms(deaths: pd.DataFrame, exposure: pd.DataFrame) -> dict[str, str]:
     return names | {key: f"{key}_of_exposure" for key in free if key in names.values()}
 
 
+def _check_sex_is_named(rows: pd.DataFrame, other: pd.DataFrame) -> None:
+    """Refuse to go on without the sex, if a key such as 'Item' seems to give it."""
+    for key in keys_of(rows) if "sex" in other and "sex" not in rows else []:
+        sexes = [sex_among(words.tokens(value)) for value in rows[key].unique()]
+        if len(sexes) <= 4 and {"female", "male"} <= set(sexes):
+            raise DataError(
+                f"The {key} ({listed(rows[key].unique())}) seems to give the sex. If "
+                "it does, say so with `columns`.",
+                columns={"sex": key},
+            )
+
+
 def _match_sexes(
-    deaths: pd.DataFrame, exposure: pd.DataFrame, remarks: Remarks
+    deaths: pd.DataFrame, exposure: pd.DataFrame, sex: str | None, remarks: Remarks
 ) -> pd.DataFrame:
-    """Give deaths of both sexes the exposure of both."""
+    """Give deaths that state no sex the exposure of ``sex``, or else that of both."""
     if "sex" not in exposure:
         return exposure
-    ours = set(deaths["sex"].unique()) if "sex" in deaths else {"total"}
+    ours = set(deaths["sex"].unique()) if "sex" in deaths else {sex or "total"}
     theirs = set(exposure["sex"].unique())
     if "total" in ours and theirs == {"female", "male"}:
         others = [key for key in keys_of(exposure) if key != "sex"]
@@ -168,12 +230,19 @@ def _match_sexes(
         sums = add_up(exposure, ids).assign(sex="total")[np.bincount(ids) == 2]
         if not sums.empty:
             exposure = sums if ours == {"total"} else pd.concat([exposure, sums])
-    if "sex" not in deaths and (exposure["sex"] == "total").any():
-        exposure = exposure[exposure["sex"] == "total"]
-    if "sex" not in deaths and theirs != {"total"}:
+    if "sex" in deaths or theirs == {"total"}:
+        return exposure
+    if exposure["sex"].isin(ours).any():
+        exposure = exposure[exposure["sex"].isin(ours)]
+    elif sex:
+        raise DataError(f"The deaths are of the sex {sex!r}, which the exposure lacks.")
+    if not sex:
+        used = exposure["sex"].iloc[0]
+        choice = ". If they are of one sex, give `only`" * (used == "total")
         remarks.add(
             "The deaths do not state their sex",
-            f"they were given the exposure for sex {exposure['sex'].iloc[0]!r}",
+            f"they were given the exposure for sex {used!r}{choice}",
+            only={"sex": ...},
         )
     return exposure
 
@@ -194,7 +263,7 @@ def _check_own_keys(
                     remarks.add(kind, f"it was taken to be {value}, as in the {side}")
             elif side == "deaths" and (is_year_key(key) or words.has(key, words.CAUSE)):
                 choice = "" if is_year_key(key) else ", unless `only` keeps all causes"
-                kind = f"The same exposure serves more than once{choice}"
+                kind = f"The same exposure is used more than once{choice}"
                 remarks.add(kind, f"for each {key}", only={key: ...})
             else:
                 splits.append(key)
@@ -213,19 +282,28 @@ def _split(rows: pd.DataFrame, keys: list[str], side: str, other: str) -> DataEr
     for key in (key for key in keys if key != "sex"):
         first, whole = rows[key].iloc[0], whole_of(rows, key)
         is_years = is_time(rows, key) and (side == "exposure" or whole_years(first) > 0)
-        if whole or is_years or are_same_people(rows, key):
+        if (
+            whole
+            or is_years
+            or are_same_people(rows, key)
+            or are_same_deaths(rows, key)
+        ):
             only[key] = whole or ...
     parts = [key for key in keys if key not in only]
-    advice = f" Keep what the table of {other} is for, with `only`." * bool(only)
-    advice += " If all the parts of a whole are there, add `sum_over`." * bool(parts)
-    if not only and (only := {key: ... for key in parts if key != "sex"}):
+    advice = f" Keep the rows that match the {other}, with `only`." * bool(only)
+    if parts:
+        which = f"the values of {' and '.join(parts)}" if only else "these values"
+        advice += f" If {which} add up to the whole, sum them with `sum_over`."
+    if only and parts:
+        advice += " Otherwise keep one of them, in the same way as above."
+    elif not only and (only := {key: ... for key in parts if key != "sex"}):
         advice += " If one value is the whole, keep it with `only`."
     if any(sum(map(spells_age, rows[key].unique())) > 5 for key in keys):
         advice = " If those are its ages, name their column with `columns`."
     found = " and ".join(f"{key} ({listed(rows[key].unique(), 5)})" for key in keys)
     return DataError(
-        f"The table of {side} is split by {found}, but the table of {other} has no "
-        f"such key.{advice}",
+        f"The table of {side} is split by {found}, but the table of {other} is not."
+        + advice,
         sum_over=parts[0] if len(parts) == 1 else parts,
         only=only,
         columns={"age": ...},

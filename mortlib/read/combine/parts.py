@@ -46,9 +46,8 @@ def settle(part: Part, records: bool, remarks: Remarks) -> pd.DataFrame:
     if "sex" in rows:
         left_out("sex", groups[groups["sex"] == "unknown"])
     if not records:
-        is_long = len(rows) > max(50, 3 * rows["lower"].nunique()) or n_groups(
-            rows, [*keys_of(rows), "lower"]
-        ) < len(rows)
+        is_long = len(rows) > max(50, 3 * rows["lower"].nunique())
+        is_long |= n_groups(rows, [*keys_of(rows), "lower"]) < len(rows)
         if is_long and (rows["deaths"] == 1).all() and rows["exposure"].isna().all():
             raise DataError(f"Every count in {name} is 1. {RECORDS}", records=True)
         groups = resolve_overlaps(merge_infancy(groups, remarks), remarks)

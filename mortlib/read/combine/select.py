@@ -5,9 +5,17 @@ from fnmatch import fnmatchcase
 import pandas as pd
 
 from mortlib.errors import DataError
+from mortlib.read.columns.records import short_years
 from mortlib.read.combine.caveats import mark_restricted
 from mortlib.read.combine.parts import Part, lend_keys, settle
-from mortlib.read.combine.sums import are_same_people, is_time, prefer_total, whole_of
+from mortlib.read.combine.sums import (
+    are_same_deaths,
+    are_same_people,
+    is_time,
+    prefer_total,
+    whole_of,
+    whole_years,
+)
 from mortlib.read.common import words
 from mortlib.read.common.options import Options, same_name
 from mortlib.read.common.remarks import Remarks, listed, quoted
@@ -16,7 +24,7 @@ from mortlib.read.terms.headers import MEASURES
 
 # One value of such a key is not a part of the deaths, or of the people.
 NO_SUBSET = words.ABOUT | words.UNITS | words.PLACE | words.SEX
-SUBSET = "one table is of the {} {} alone (get both for the same population)"
+SUBSET = "one table counts the {} {} alone (get both for the same people and time)"
 
 
 def select(
@@ -30,7 +38,9 @@ def select(
         if unmet or any(same_name(name, key) for key in options.sum_over):
             unused = _keep(people, name, patterns, deaths)
             later[name] = [pattern for pattern in unmet if pattern in unused]
+    short = short_years([part.context for part in deaths])
     for part in deaths + people:
+        part.context.partial_years += short
         summed = [k for x in options.sum_over if (k := key_called(x, part.rows))]
         for key in summed:
             part.rows = prefer_total(part.rows, key)
@@ -47,8 +57,8 @@ def select(
             keyed = _keyed(deaths + people, name)
             values = dict.fromkeys(x for p, key in keyed for x in p.rows[key].unique())
             raise DataError(
-                f"`only`: no row has the {name} {pattern!r}. There are "
-                f"{listed(values, 5) or 'none'}; a * stands for any text.",
+                f"`only` keeps nothing: no row has the {name} {pattern!r}. Its values "
+                f"are {listed(values, 5) or 'none'}. A * stands for any text.",
                 only=None,
             )
 
@@ -86,8 +96,12 @@ def _is_subset(rows: pd.DataFrame, key: str, value: str, others: list[Part]) -> 
         words.has(key, NO_SUBSET)
         or words.has(value, MEASURES)
         or rows[key].nunique() == 1
-        or is_time(rows, key)
+        or (
+            is_time(rows, key)
+            and (whole_years(value) > 0 or rows["deaths"].isna().all())
+        )
         or any(k == key or matching(column, [value]) for k, column in theirs)
         or are_same_people(rows, key)
+        or are_same_deaths(rows, key)
         or value == whole_of(rows, key)
     )

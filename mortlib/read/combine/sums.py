@@ -24,7 +24,8 @@ from mortlib.read.terms.headers import is_year, year_of_date, years_in
 
 # How many parts make a year, by the key's name or its first value.
 IN_A_YEAR = {"weekday": [7], r"week|semana|\dw\d": [52, 53], r"quarter|[qk][1-4]": [4]}
-TWICE = "the population seems to be counted again for each {} (keep just one)"
+IN_A_YEAR["semest"] = [2]
+TWICE = "the same people seem to be counted again for each {} (keep just one)"
 UNEVEN = "some ages lack a row for some {} (add it, or say that absent rows are zero)"
 
 
@@ -65,7 +66,7 @@ def sum_over(
     elif not is_whole:
         if has_deaths and are_same_people(rows, key, 0):  # printed beside each cause
             sums["exposure"] /= present
-        elif are_same_people(rows, key):
+        elif are_same_people(rows, key) or are_same_deaths(rows, key):
             add_caveat(sums, slice(None), TWICE.format(key))
         kind = "Check that the values summed leave nobody out, and do not overlap"
         remarks.add(kind, f"{key} is {listed(values, 20)}")
@@ -78,6 +79,8 @@ def is_time(rows: pd.DataFrame, key: str) -> bool:
     is_dated = not is_other and all(map(is_year, values))
     is_dated &= not (min(values).isdigit() and min(values) < "1950")  # years of birth
     is_season = words.SEASONS.search(key.replace("_", " ")) is not None
+    starts = {words.fold(value)[:3] for value in values[:20]}  # of the names of months
+    is_season |= len(starts) < 15 and len(starts & {"jan", "ene", "feb", "fev"}) == 2
     return is_year_key(key) or is_dated or is_season
 
 
@@ -88,6 +91,15 @@ def are_same_people(rows: pd.DataFrame, key: str, within: float = 0.1) -> bool:
     return (
         ratio <= 1 + within and means.shape[1] > 1 and not words.has(key, words.PLACE)
     )
+
+
+def are_same_deaths(rows: pd.DataFrame, key: str) -> bool:
+    """Whether two values are two counts of the same deaths, as by home and by place."""
+    if rows[key].nunique() != 2 or key == "sex" or rows["exposure"].notna().any():
+        return False
+    a, b = _by_age(rows, key).to_numpy().T
+    are_close = abs(a - b).sum() < 0.03 * a.sum() and (a >= 20).sum() >= 6
+    return are_close and not (words.has(key, words.PLACE) or is_time(rows, key))
 
 
 def whole_of(rows: pd.DataFrame, key: str) -> str | None:

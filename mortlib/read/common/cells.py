@@ -43,6 +43,11 @@ def column_number(letters: str) -> int:
     return sum((ord(c) - 64) * 26**i for i, c in enumerate(letters.upper()[:-9:-1]))
 
 
+def column_letters(j: int) -> str:
+    """The letters of the column at position j, from 0."""
+    return (column_letters(j // 26 - 1) if j >= 26 else "") + chr(65 + j % 26)
+
+
 def to_cell(value: Any) -> Cell:
     if isinstance(value, str):
         value = value.strip(BLANKS)

@@ -18,7 +18,7 @@ ROLES = (
     *("age", "lower", "upper", "deaths", "exposure"),
     *("sex", "measure", "keys", "ignore"),
 )
-RECODED = ("age", "sex", "deaths", "exposure", "measure")  # and any key
+RECODED = ("age", "sex", "deaths", "exposure", "measure", "unit")  # and any key
 CHOICES = {
     "last_open": (True, False),
     "records": (True, False),
@@ -66,6 +66,7 @@ class Options:
     only: Any = None  # becomes a list of patterns for each key
     sum_over: Any = None  # becomes a list of keys
     records: bool = False
+    sex: str | None = None  # of deaths that do not state theirs; the command's --sex
     where: Where = field(default_factory=Where)
     found: set[str] = field(default_factory=set)
 

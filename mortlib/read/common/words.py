@@ -77,7 +77,8 @@ ALL_CAUSES = re.compile(
     r"|^\W*(all|total)( deaths)?\W*$|^a00-[yz][89]\d|^a-r_v-y$|^$"
 )
 SEASONS = re.compile(
-    r"\b(months?|weeks?|weekday|quarter|mes|mois|monate?|semana|man[ae]d|maand)\b"
+    r"\b(months?|weeks?|weekday|quarter|semest(er|re)|mes|mois|\w*monate?|semana"
+    r"|man[ae]d|maand)\b"
 )
 PARTIAL = r"partial|parcial|to date|\d ?-?([qk][1-4]|[mw]\d\d)\b"
 # Keys that say what was counted, and how.

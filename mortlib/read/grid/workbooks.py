@@ -36,9 +36,8 @@ def read_sheets(
             s.name for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet
         ]
         grids = {}
-        for title in (
-            titles if sheet is None else [_choose(name, titles, sheet, argument)]
-        ):
+        chosen = titles if sheet is None else [_choose(name, titles, sheet, argument)]
+        for title in chosen:
             rows = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
             label = f"{name}, sheet {title!r}" if len(titles) > 1 else name
             grids[title] = Grid(label, from_rows(label, rows).cells)
@@ -55,9 +54,7 @@ def _choose(name: str, titles: list[str], sheet: str | int, argument: str) -> st
             if fold(title) == fold(sheet):
                 return title
     # Sheets are often named 1 or 2020, so digits are a position only if no name fits.
-    if re.fullmatch("-?[0-9]{1,3}", str(sheet)) and -len(titles) <= int(sheet) < len(
-        titles
-    ):
+    if str(sheet) in map(str, range(-len(titles), len(titles))):
         return titles[int(sheet)]
     raise DataError(
         f"{name} has no sheet {sheet!r}. Give `{argument}` a name or position from 0: "

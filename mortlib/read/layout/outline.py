@@ -115,10 +115,8 @@ def _header_rows(
     age = next((j for j in lettered if 0 <= j < cells.shape[1]), None)
 
     # A header that is given starts at the first row of a range, or below the titles.
-    n, is_cut = (
-        options.where.header_rows,
-        re.match(r"\D*\d+:", options.where.cells or ""),
-    )
+    n = options.where.header_rows
+    is_cut = re.match(r"\D*\d+:", options.where.cells or "")
     top = next((i for i, row in enumerate(head) if is_cut or any(row[left + 1 :])), 0)
     ends = [i for i, row in enumerate(head[:12]) if i > top and _is_numbering(row)]
     if ends and _column_of_ages(cells, options) is not None:
@@ -228,10 +226,11 @@ def _find_header(
         first = int(each(cells[age], is_age, bool).argmax())
         top = _row_above_data(rows_as_text(cells.iloc[: first + 1]), age)
         if top < 0:
+            rows = f"{options.where.prefix}header_rows"
             raise DataError(
-                f"{name} has no header. Add one, or give the header 0 rows and "
-                "name the columns by letter, with `columns`.",
-                columns={"age": ..., "deaths": ...},
+                f"{name} has no header. Add one, or give `{rows}` and name the "
+                "columns by letter, with `columns`.",
+                **{rows: 0, "columns": {"age": ..., "deaths": ...}},
             )
         if top < len(head):
             return top, age
@@ -246,7 +245,7 @@ def _no_ages(name: str, head: list[Row]) -> DataError:
     return DataError(
         f"{name} has no column of ages among {listed(filter(None, widest), 20)}. "
         "Export the table by age, or name the column with `columns`. If some headers "
-        "are ages, say which with `recode`.",
+        "are ages, say which age each is, with `recode`.",
         recode={"age": {...: ...}},
         columns={"age": ...},
     )
@@ -273,6 +272,11 @@ def _column_of_ages(cells: pd.DataFrame, options: Options) -> int | None:
 def _row_above_data(rows: list[Row], age: int) -> int:
     """The header's row: the one above the first age, past totals and headings."""
     first = len(rows) - 1
+    lone = [
+        i for i, row in enumerate(rows) if joined(row) == row[age] and kind_of(row[age])
+    ]
+    if first in lone:  # each age stands above its rows, and so may the total
+        first = lone[0]
     for i in reversed(range(first)):
         kind, steps = kind_of(rows[i][age]), i > 0 and is_step(*rows[i : i + 2])
         is_heading = steps or (i > 0 and not any(rows[i][1:]))

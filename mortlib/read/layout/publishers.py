@@ -44,6 +44,7 @@ class Context:
     basis: str | None = None  # 'period' or 'cohort'
     caveat: str = ""
     partial_years: list[str] = field(default_factory=list)
+    months: Counter[tuple[str, str]] = field(default_factory=Counter)  # of records
     facts: dict[str, str] = field(default_factory=dict)  # constants other than keys
     lines: dict[str, str] = field(default_factory=dict)  # titles such as 'Region: Elm'
     person_years: bool = False  # the exposure is headed so, and not as a population

@@ -115,8 +115,8 @@ def is_year(text: str | float) -> bool:
 
 def years_in(period: str) -> float:
     """How many years a period spans; NaN for '2021/22', which may be one or two."""
-    if re.fullmatch(r"\d{4}(; \d{4})+", period):
-        return period.count(";") + 1
+    if re.fullmatch(r"\d{4}([;,] ?\d{4})+", period):
+        return len(re.split("[;,]", period))
     if found := re.fullmatch(r"\d\d(\d\d) ?[-/] ?(?:\d\d)?(\d\d)", words.fold(period)):
         span = (int(found[2]) - int(found[1])) % 100 + 1
         return span if span > 2 or re.search(r"-\s?\d{4}", period) else math.nan

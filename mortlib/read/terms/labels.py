@@ -79,6 +79,7 @@ PREFIX = re.compile(r"[a-z]?\d{1,3}(-\d*|\+)? (?=\d.* [a-z])|[\w-]+:(?=\w)|age\D
 FOOTNOTED_HEADER = re.compile(r"age groups? ?[1-9]( [1-9])*")
 INTERVAL = re.compile(r"([\[(\]])(-?[\d.]+) ?[,;-] ?([\d.]+|\+?inf|∞)([\])\[])")
 DAYS = {
+    r"minutes?|minutos?|minuten": 1 / 1440,
     r"hours?|horas?|heures?|stunden?": 1 / 24,
     r"days?|dias?|jours?|tagen?|tag": 1,
     r"weeks?|semanas?|semaines?|wochen?": 7,

@@ -23,9 +23,7 @@ def sex_among(tokens: Iterable[str]) -> str | None:
 
 def named_sex(text: str) -> str | None:
     """The sex that a cell names, if it says nothing else."""
-    tokens = words.tokens(
-        re.sub(r"^(\d |\w:|[A-Z\d_]+:)", "", text)
-    )  # a code may stand before it
+    tokens = words.tokens(re.sub(r"^(\d |\w:|[A-Z\d_]+:)", "", text))  # after any code
     known = words.FEMALE | words.MALE | words.BOTH | SPARE
     return sex_among(tokens) if known.issuperset(tokens) else None
 

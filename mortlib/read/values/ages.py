@@ -108,8 +108,8 @@ class AgeReader:
             is_open, sure = low >= 60 or youngest == 0, low >= 80
         if not sure:
             self.remarks.add(
-                "The last age group was read by guess, which `last_open` overrules",
-                f"as {span(low, math.inf if is_open else high)} in {self.name}",
+                "The last age group was guessed, and `last_open` can change it",
+                f"read as {span(low, math.inf if is_open else high)} in {self.name}",
                 last_open=not is_open,
             )
         return is_open

@@ -73,8 +73,8 @@ class CountReader:
                 if self.measures[k] == measure
             )
             self.remarks.add(
-                "A dash was read by guess, which `recode` overrules",
-                f"as {meaning} in {counted(n, 'cell')} of {measure} in "
+                "The meaning of a dash was guessed, and `recode` can change it",
+                f"read as {meaning} in {counted(n, 'cell')} of {measure} in "
                 f"{self.layout.name}",
                 recode={measure: {cell: ...}},
             )
@@ -116,7 +116,7 @@ class CountReader:
         if mark is None:
             raise DataError(
                 f"{self._locate(measure, doubtful[0])} may hold a decimal mark or a "
-                "thousands mark. Say which mark is the decimal one: `decimal`, or '.'.",
+                "thousands mark. Give the decimal mark, '.' or ',', as in `decimal`.",
                 decimal=",",
             )
         return mark

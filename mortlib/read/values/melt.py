@@ -21,7 +21,7 @@ from mortlib.read.layout.publishers import Context
 from mortlib.read.terms.headers import is_year, years_in
 from mortlib.read.terms.labels import PLACED, Label, kind_of
 from mortlib.read.terms.numbers import is_value, to_bound
-from mortlib.read.terms.sexes import read_sexes
+from mortlib.read.terms.sexes import read_sexes, sex_among
 from mortlib.read.values.age_column import check_not_numbered, label_of, row_labels
 from mortlib.read.values.ages import AgeReader, top_of_published
 from mortlib.read.values.count_columns import CountReader
@@ -199,10 +199,12 @@ class Tidier:
         column = mapped(layout.body[j], lambda cell: str(pairs.get(cell, cell)))
         cells = distinct(column)
         sexes = read_sexes(cells)
+        if self.options.names("sex"):  # then 'Population (male)' is plain enough
+            sexes = {c: sex or sex_among(words.tokens(c)) for c, sex in sexes.items()}
         if odd := [cell for cell in cells if sexes[cell] is None]:
             place = layout.place(first_row(column, odd[0]), j, odd[0])
             raise unknown_cells(place, "is not a known name of a sex", "sex", odd)
-        guess = "The sex was read by guess, which `recode` overrules"
+        guess = "The sex was guessed, and `recode` can change it"
         advice = {"sex": {cells[0]: ...}}
         if sexes.get("1") == "male":
             self.remarks.add(
@@ -221,7 +223,7 @@ class Tidier:
         ]
         ignored = [j for j in self.roles.ignored if is_year_key(layout.headers[j].name)]
         said += [distinct(layout.body[j]) for j in ignored]
-        said += [[value] for value in context.lines.values() if is_year(value)]
+        said += [[x] for x in context.lines.values() if is_year(x) or years_in(x) > 1]
         spans = {years_in(str(value)) for value in said[0]} if said else set()
         rows["_years"] = spans.pop() if len(spans) == 1 else math.nan
 

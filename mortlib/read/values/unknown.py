@@ -14,13 +14,19 @@ MEANINGS = {
 
 def unknown_cells(place: str, fault: str, role: str, cells: list[Cell]) -> DataError:
     """``place`` is the first one's. Recoding a header or a note would hide a fault."""
-    text = f"{place} {fault}" + (f", nor are {listed(cells[1:], 30)}" * bool(cells[1:]))
+    text = f"{place} {fault}."
+    if cells[1:]:
+        text += (
+            f" The same goes for {listed(cells[1:], 30 if len(cells) <= 30 else 5)}."
+        )
     if role != "sex" and any(_is_heading(str(cell), role) for cell in cells):
-        return DataError(f"{text}. It looks like part of a header or a note.")
+        return DataError(f"{text} This looks like part of a header or a note.")
+    if len(cells) > 30:
+        return DataError(f"{text} If these are codes, convert them in the file.")
     meanings = MEANINGS.get(role, "a number, 'suppressed' or 'missing'")
     return DataError(
-        f"{text}. Correct the file, or say what each means: `recode` takes {meanings}.",
-        recode={role: dict.fromkeys(cells[:30], ...)},
+        f"{text} Correct the file, or give {meanings} with `recode`.",
+        recode={role: dict.fromkeys(cells, ...)},
     )
 
 

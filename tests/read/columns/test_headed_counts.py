@@ -43,7 +43,7 @@ def test_codes_that_end_in_a_letter_are_not_marked_years():
     )
     table, said = read_with_warnings(deaths, exposure=people.replace("13r", "13"))
     assert table.exposure.isna().tolist() == [False] * 4 + [True] * 4
-    assert "no match" in said[0]
+    assert "lacks the code: '13r'" in said[0] and "no match" in said[1]
 
 
 @pytest.mark.parametrize(

@@ -25,23 +25,16 @@ from ..tables import (
     wonder,
 )
 
-AGES = [
-    "< 1 year",
-    "1-14 years",
-    "15-44 years",
-    "45-64 years",
-    "65-84 years",
-    "85+ years",
-]
-COUNTS = [
-    (30, 5000),
-    (15, 70000),
-    (200, 160000),
-    (700, 110000),
-    (1900, 60000),
-    (1200, 8000),
-]
-LINES = [(age, age, *n) for age, n in zip(AGES, COUNTS, strict=True)]
+COUNTS = {  # in groups narrow enough to raise no doubt of their own
+    "< 1 year": (3, 500),
+    "1-14 years": (1, 7000),
+    "15-44 years": (20, 16000),
+    "45-64 years": (70, 11000),
+    "65-74 years": (70, 4000),
+    "75-84 years": (120, 2000),
+    "85+ years": (120, 800),
+}
+LINES = [(age, age, *n) for age, n in COUNTS.items()]
 GROUPS = ["Ten-Year Age Groups"]
 MONTHS = [
     "Jan.",

@@ -7,7 +7,7 @@ import pytest
 from mortlib.errors import DataError
 from mortlib.read import read_table
 
-from ..tables import BODY, PLAIN_ROWS, keys, read_with_warnings, rows
+from ..tables import BODY, PLAIN_ROWS, keys, read_with_warnings, rows, wonder
 
 AGES = ["0", "1-4", "5-64", "65+"]
 D, N = np.array([12, 3, 310, 1905]), np.array([2050, 8400, 131000, 19800])
@@ -216,3 +216,77 @@ def test_titles_are_compared_in_any_language_until_they_are_ignored(write):
         ("Year: 2022", "Year: 2022\nCounty: Elm"),
     ):
         assert read(*titled(write, *titles))["caveat"].notna().all()
+
+
+@pytest.mark.parametrize(
+    ("titles", "cause"),
+    [
+        (("Período: 2020, 2022", "Período: 2022"), "same years"),
+        (("Okres: 2020, 2022", "Okres: 2022"), "same years"),
+        (("Período: Jan-Jun/2022", "Período: 2022"), "same years"),
+        (("Year: 2022\nSex: Female", "Year: 2022"), "Sex: Female"),
+        (("Year: 2022", "Year: 2022\nSex: Female"), "Sex: Female"),
+    ],
+)
+def test_titles_of_another_period_or_of_one_sex_are_a_caveat(write, titles, cause):
+    assert read(*titled(write, *titles))["caveat"].str.contains(cause).all()
+
+
+def test_a_sex_may_be_spelt_in_two_ways(write):
+    table = read_table(*titled(write, "Sexo: Fem", "Sexo: Feminino"))
+    assert rows(table, sex="female") == PLAIN_ROWS and "caveat" not in table
+
+
+def test_months_are_known_by_their_names_under_any_header():
+    names = [
+        "Jan",
+        "Feb",
+        "Mar",
+        "Apr",
+        "May",
+        "Jun",
+        "Jul",
+        "Aug",
+        "Sep",
+        "Oct",
+        "Nov",
+        "Dec",
+    ]
+    deaths = split("when", {x: D // 12 + (i < D % 12) for i, x in enumerate(names)})
+    assert rows(read_table(deaths, PEOPLE, sum_over="when")) == PLAIN_ROWS
+    for some in (
+        read(deaths[:28], PEOPLE, sum_over="when"),
+        read(deaths, PEOPLE, only={"when": "Jan"}),
+    ):
+        assert some["caveat"].notna().all()
+
+
+def test_one_quarter_under_an_unknown_header_is_a_caveat():
+    deaths = split("okres", {f"2022Q{q}": D // 4 for q in range(1, 5)})
+    assert read(deaths, PEOPLE, only={"okres": "2022Q1"})["caveat"].notna().all()
+
+
+def test_no_sum_is_advised_over_two_counts_of_the_same_deaths():
+    ages = [f"{a}-{a + 9}" for a in range(0, 80, 10)] + ["80+"]
+    at_home = np.array([40, 20, 50, 90, 200, 500, 1100, 2300, 6000])
+    people = pd.DataFrame({"age": ages, "population": 90_000 + np.arange(9)})
+    deaths = pd.concat(
+        pd.DataFrame({"basis": basis, "age": ages, "deaths": counts})
+        for basis, counts in (("lived", at_home), ("occurred", at_home * 1.01 // 1 + 4))
+    )
+    with pytest.raises(DataError, match="only=") as refusal:
+        read_table(deaths, people)
+    assert "sum_over=" not in str(refusal.value)
+    table = read_table(deaths, people, only={"basis": "lived"})
+    assert table["deaths"].tolist() == at_home.tolist()
+    assert read(deaths, people, sum_over="basis")["caveat"].notna().all()
+
+
+def test_a_partial_year_stays_doubtful_in_a_sum_of_years(write):
+    lines = [
+        (year, year, age, age, d, n)
+        for year in ("2023", "2024")
+        for age, d, n in zip(AGES, D, N, strict=True)
+    ]
+    path = write(wonder(["Year", "Age Group"], lines, ["Year/Month: 2023; May, 2024"]))
+    assert read(path, sum_over="year")["caveat"].str.contains("part of a year").all()
