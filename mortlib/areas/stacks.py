@@ -91,8 +91,8 @@ class Areas:
         if "sex" not in self._table:
             if sex is None:
                 raise DataError(
-                    "the table has no column 'sex': pass `sex`, 'male' or 'total', to "
-                    "choose the reference",
+                    "the table has no column 'sex', so pass `sex` to say which sex it "
+                    "counts; the other choices are male and total",
                     sex="female",
                 )
             return [sex] * len(self.keys)
