@@ -289,3 +289,24 @@ def test_periods_that_overlap_get_a_warning():
     with pytest.warns(ml.DataWarning, match="2017-2019 and 2018-2020 overlap") as seen:
         ml.fit_pool(table, over="period")
     assert seen[0].filename == __file__
+
+
+@pytest.mark.parametrize("share, is_ok", [(0.15, True), (0.25, False)])
+def test_a_total_is_doubtful_if_a_fifth_of_its_people_are(share, is_ok):
+    table = table_of([0, 0], 1e5 * np.array([share, 1 - share]))
+    table["caveat"] = np.where(table.town == 0, "one cause only", "")
+    doubtful = "doubtful: in areas with many of its people, one cause only"
+    assert ml.fit_pool(table).summary(by=[]).status[0] == ("ok" if is_ok else doubtful)
+
+
+def test_a_total_says_that_it_leaves_out_people_with_no_estimate():
+    table = table_of([0, 0, 0], [1e5, 1e5, 500])
+    table.loc[table.town == 2, "deaths"] = np.nan
+    (whole,) = ml.fit_pool(table).summary(by=[]).itertuples()
+    assert whole.areas == 2 and "doubtful: it leaves out 1 of" in whole.status
+
+
+def test_the_slope_index_has_the_interval_that_was_asked_for(pool):
+    found = (pool.inequality("income", level=level).iloc[0] for level in (0.5, 0.95))
+    narrow, wide = (row.sii_high - row.sii_low for row in found)
+    assert wide / narrow == pytest.approx(1.96 / 0.674, rel=0.15)

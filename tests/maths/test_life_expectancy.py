@@ -121,3 +121,9 @@ def test_simulation_invents_no_range_for_a_group_without_a_rate():
     alachua = ml.datasets.florida("Alachua", "male")
     low, _ = ml.simulate(alachua, suppressed=(1, 9), rng=0).suppressed
     assert_array_equal(np.isnan(low), np.isnan(alachua.deaths))
+
+
+def test_chiangs_interval_allows_for_the_open_groups_deaths():
+    """With one group, e0 is N / D, and 400 deaths give it an error of a twentieth."""
+    found = ml.chiang(ml.Counts([0], [np.inf], [400], [32_000]), level=0.95)
+    assert found == pytest.approx((80, 80 - 1.96 * 4, 80 + 1.96 * 4), abs=1e-3)

@@ -94,3 +94,10 @@ def test_equal_weights_in_a_wide_old_group_warn():
     counts = ml.Counts([0, 60, 80], [60, 80, 100], [90, 300, 500], [6e4, 2e4, 5e3])
     with pytest.warns(ml.FitWarning, match="equal weights suit age group 80-99 badly"):
         fit(counts, "prior")
+
+
+def test_the_rates_past_99_carry_on_from_real_ones_and_level_off():
+    real = ml.reference("total").mean
+    beyond = real[99] + past_99(111)
+    assert beyond[0] - real[99] == pytest.approx(real[99] - real[98], rel=0.2)
+    assert 0.6 < np.exp(beyond[-1]) < 0.9  # at 110, about half survive a year

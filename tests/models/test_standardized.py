@@ -6,7 +6,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import mortlib as ml
-from mortlib.maths.standardize import STANDARDS
+from mortlib.maths.observed import Observed
+from mortlib.maths.standardize import STANDARDS, Standard, standardized_rate
 
 from ..cases import WOMEN, fit
 
@@ -175,3 +176,17 @@ def test_a_pools_totals_and_joint_draws_have_the_direct_rates():
     # A total moves with a place that has half its deaths.
     of_big = pool.draws("asr_esp2013", by="big")[0]
     assert np.corrcoef(of_big, draws[0])[0, 1] == pytest.approx(0.5**0.5, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    "low, high, variance", [(400, 400, 1 / 400), (100, 700, 1 / 400 + 0.1875)]
+)
+def test_a_hidden_count_is_as_uncertain_as_its_range_is_wide(low, high, variance):
+    """400 deaths are expected. A uniform count on 100-700 has the variance 30,000."""
+    data = Observed(*np.array([low, 40_000, high], float).reshape(3, 1, 1))
+    standard = Standard(np.array([0, 60, 65]), np.array([0.0, 1, 0]))
+    flat, group = np.full((1, 100), np.log(0.01)), np.array([[60], [65]])
+    found = standardized_rate(standard, flat, *group, data)
+    left_to_curve = variance / (0.05**2 + variance)
+    assert found.value(flat) == pytest.approx(1000)
+    assert found.error**2 == pytest.approx(1000**2 * variance * (1 - left_to_curve**2))
