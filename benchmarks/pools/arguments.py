@@ -20,6 +20,7 @@ def parser_of(
 ) -> argparse.ArgumentParser:
     """A study's parser. Statuses are counted, so this turns their warnings off."""
     warnings.simplefilter("ignore", ml.FitWarning)
+    warnings.filterwarnings("ignore", ".*may rest on", ml.DataWarning)  # few deaths
     warnings.filterwarnings("ignore", "areas that are in no pair")  # islands
     parser = argparse.ArgumentParser(
         description=description,
