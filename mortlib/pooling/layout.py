@@ -37,9 +37,15 @@ class Root(NamedTuple):
         informed, rotation = np.linalg.eigh(root.T @ information @ root)
         informed, rotation = informed[::-1], rotation[:, ::-1]
         r = np.clip((informed > max(NEGLIGIBLE, 1e-13 * informed[0])).sum(), 1, rank)
+        # Rounding chooses the signs of eigenvectors, and the axes of the unseen ones.
+        # We undo its choices, so that every computer makes the same draws.
+        ramp = np.linspace(1, 2, len(root))
+        rotation = rotation * np.copysign(1, ramp @ root @ rotation)
+        seen, unseen = np.split(root @ rotation, [r], axis=1)
+        axes, lengths, _ = np.linalg.svd(unseen, full_matrices=False)
         inverse = (vectors / np.sqrt(values) @ rotation[:, :r]).T
         slopes = 2 * sizes[:, None, None] ** 2 * (inverse @ term.patterns @ inverse.T)
-        return cls(root @ rotation[:, :r], root @ rotation[:, r:], slopes)
+        return cls(seen, axes * lengths @ axes.T, slopes)
 
 
 class Grid(NamedTuple):

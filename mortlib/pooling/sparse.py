@@ -68,13 +68,14 @@ class Band:
     """
 
     def __init__(self, precision: csr_array) -> None:
-        self.precision, self.order = precision, np.arange(0)
+        self.precision, self.order = precision, np.arange(precision.shape[0])
         self.blocks: list[slice] = []
         self.roots: list[Array] = []
         self.slopes: list[Array] = []
         if precision.shape[0] == 0:
             return
-        self.order = reverse_cuthill_mckee(precision, symmetric_mode=True)
+        if precision.shape[0] > 2 * SMALLEST_BLOCK:  # two blocks suit any order
+            self.order = reverse_cuthill_mckee(precision, symmetric_mode=True)
         self.precision = precision[self.order][:, self.order]
         edges = _edges(self.precision)
         self.blocks = [slice(*ends) for ends in pairwise(edges)]

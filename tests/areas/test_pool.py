@@ -310,3 +310,13 @@ def test_the_slope_index_has_the_interval_that_was_asked_for(pool):
     found = (pool.inequality("income", level=level).iloc[0] for level in (0.5, 0.95))
     narrow, wide = (row.sii_high - row.sii_low for row in found)
     assert wide / narrow == pytest.approx(1.96 / 0.674, rel=0.15)
+
+
+def test_rounding_errors_do_not_change_the_draws():
+    """Or else another computer would print other intervals."""
+    state = ml.datasets.simulated_florida(years=2)
+    pairs = ml.datasets.florida_counties().neighbours
+    terms = {"covariates": state.incomes, "neighbours": pairs, "over": "year"}
+    nudged = state.table.assign(exposure=state.table.exposure * (1 + 1e-12))
+    one, other = (ml.fit_pool(t, **terms).draws() for t in (state.table, nudged))
+    assert abs(one - other).max() < 1e-4
