@@ -14,6 +14,7 @@ from ..read.common.rows import span
 from ..read.plain import read_plain
 from ..read.sources import read_sources
 from ..read.terms.numbers import is_ambiguous, proven_marks
+from .wording import cause_of
 
 NEEDS = "--standard needs a header, and two columns: age and weight"
 
@@ -64,5 +65,5 @@ def _rows(path: str, remarks: Remarks) -> Any:
             remarks,
         )
     except DataError as error:  # without its advice: the flags are for the areas
-        cause = str(error).split(". ")[0].replace("the standard DataFrame", path)
+        cause = cause_of(error).replace("the standard DataFrame", path)
         raise DataError(f"{NEEDS}: {cause}") from None

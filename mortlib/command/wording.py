@@ -33,6 +33,18 @@ def as_flag(name: str, value: Any) -> str:
     return " ".join([FLAGS.get(name, "--" + name.replace("_", "-")), *words])
 
 
+def cause_of(error: Message) -> str:
+    """An error without its advice, for a file to which the reading flags do not apply.
+
+    >>> cause_of(Message("St. Ann.csv has no ages. Give `columns`.", columns=None))
+    'St. Ann.csv has no ages'
+    """
+    from ..read.sources import PREVIEW  # here, since it loads pandas
+
+    text, advice, _ = error.text.partition(PREVIEW)[0].partition("`")
+    return (advice and text.rpartition(". ")[0]) or text.rstrip(". ")
+
+
 def printable(text: str) -> str:
     """One line, with no character from a file that a terminal would obey."""
     return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]", " ", text)

@@ -172,16 +172,16 @@ class Reading:
         deaths = [part for part in parts if "deaths" in part.measures]
         people = [part for part in parts if "deaths" not in part.measures]
         rename_false_areas(deaths, people)
-        _check_names(parts, self.options)
-        _check_kinds(deaths, people, self.options)
         try:
+            _check_names(parts, self.options)
+            _check_kinds(deaths, people, self.options)
             rows = self._combine(deaths, people)
+            if rows["exposure"].isna().all():
+                raise _no_exposure(parts, rows)
+            if rows["deaths"].isna().all() and rows["deaths_max"].isna().all():
+                raise DataError(f"{deaths[0].name} has no published count of deaths.")
         except DataError as error:
             raise DataError(f"{error.text} {PREVIEW}", **error.advice) from None
-        if rows["exposure"].isna().all():
-            raise _no_exposure(parts, rows)
-        if rows["deaths"].isna().all() and rows["deaths_max"].isna().all():
-            raise DataError(f"{deaths[0].name} has no published count of deaths.")
         rows = merge_unexposed(rows, self.remarks)
         if any(part.context.publisher != "mortlib" for part in parts):
             mark_half_infants(rows)
@@ -269,14 +269,14 @@ def _check_kinds(deaths: list[Part], people: list[Part], options: Options) -> No
     if not deaths and people[0].roles.measure is not None:
         raise DataError(
             f"{people[0].name} has rows of exposure, but none that are known to be "
-            f"deaths. Say which measure is 'deaths', with `recode`. {PREVIEW}",
+            "deaths. Say which measure is 'deaths', with `recode`.",
             recode={"measure": {...: "deaths"}},
         )
     if not deaths:
         raise DataError(
             f"{people[0].name} has exposure, but no column of deaths among "
             f"{people[0].layout.found()}. Name it with `columns`, or give the deaths "
-            f"first and this file as `exposure`. {PREVIEW}",
+            "first and this file as `exposure`.",
             columns={"deaths": ...},
             exposure=...,
         )
@@ -299,7 +299,7 @@ def _no_exposure(parts: list[Part], rows: pd.DataFrame) -> DataError:
         return DataError(
             f"{names} has deaths, but no column of population or exposure among "
             f"{parts[0].layout.found()}. Give the population's file with `exposure`, "
-            "or name the column with `columns`. " + PREVIEW,
+            "or name the column with `columns`.",
             exposure=...,
             columns={"exposure": ...},
         )
@@ -315,7 +315,7 @@ def _no_exposure(parts: list[Part], rows: pd.DataFrame) -> DataError:
         )
     return DataError(
         f"{names} has no population or exposure in any row.{cause} A file of exposure "
-        "can be joined with `exposure`. " + PREVIEW,
+        "can be joined with `exposure`.",
         exposure=...,
     )
 

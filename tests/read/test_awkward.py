@@ -175,10 +175,10 @@ def test_some_of_the_deaths_give_a_doubtful_estimate(names, arguments, cause):
 
 
 def test_blocks_of_ages_are_listed_by_their_letters():
-    assert "AM:AU starts with '2022 Total'" in str(
+    assert "AM:AU is '2022 Total' to '2022 85" in str(
         refusal("deaths pop_dates_over_ages")
     )
-    assert "C:J starts with '0'. K:R" in str(refusal("counts_then_rates pop"))
+    assert "C:J is '0' to '85+'. K:R" in str(refusal("counts_then_rates pop"))
 
 
 def test_a_total_on_its_own_row_above_the_ages(write):
@@ -186,4 +186,12 @@ def test_a_total_on_its_own_row_above_the_ages(write):
     total = "Total,,\n    National Total,49230,50860\n0 years old"
     people = write(text.replace("0 years old", total))
     table, _ = read_with_warnings(CASES / "awkward" / "deaths.csv", people)
+    assert_is_the_town(table, SEXES)
+
+
+def test_a_measure_that_is_typed_in_two_ways(write):
+    text = (CASES / "awkward" / "measure_column.csv").read_text()
+    table, _ = read_with_warnings(
+        write(text.replace(": Population", ":\xa0population", 1))
+    )
     assert_is_the_town(table, SEXES)

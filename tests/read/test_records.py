@@ -161,6 +161,10 @@ def test_ages_in_months_or_days_are_not_taken_for_years():
     own = deaths.assign(age_unit=units)
     own.loc[:19, "age"] = [*range(2, 12), *range(15, 25)]
     assert_counts(read_table(own, PEOPLE, records=True), deaths)
+    typed = (
+        own.astype({"age": float}).astype(str).rename(columns={"age_unit": "AGEUNIT"})
+    )
+    assert_counts(read_table(typed, PEOPLE, records=True), deaths)
 
     codes = {1: "Years", 2: "Months", 4: "Days"}
     own["age_unit"] = own["age_unit"].map({unit: n for n, unit in codes.items()})

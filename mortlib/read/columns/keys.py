@@ -1,6 +1,7 @@
 """Choose the columns that say whose schedule a row belongs to."""
 
 import re
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from mortlib.read.columns.roles import Roles
 from mortlib.read.columns.stubs import fill_labels, names_someone, unnamed_stubs
 from mortlib.read.common import words
 from mortlib.read.common.cells import Cell, distinct, each
-from mortlib.read.common.options import Options
+from mortlib.read.common.options import Options, same_name
 from mortlib.read.common.remarks import quoted
 from mortlib.read.common.rows import RESERVED, group_ids, n_groups
 from mortlib.read.layout.body import OTHER_HEADINGS
@@ -42,6 +43,9 @@ def choose_keys(
     kinds = {
         j: "key" if j in roles.keys else _kind(layout, j, context) for j in roles.spare
     }
+    for j, name in product(kinds, [*options.only, *options.sum_over]):
+        if same_name(key_name(layout, j), name) and len(distinct(body[j])) > 1:
+            kinds[j] = kinds[j] or "key"
     keys = [j for j, kind in kinds.items() if kind == "key"]
     fixed = [j for j in (roles.sex, roles.measure) if j is not None]
     ages = [j for j in (roles.age, roles.upper) if j is not None]

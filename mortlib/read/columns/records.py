@@ -24,6 +24,7 @@ YEAR_IN_DATE = re.compile(  # 2022-03-15, 20220315, 3/15/2022, 15032022 or 15MAR
     rf"({YEAR}(?:\W{DAY}\W{DAY}|[01]\d[0-3]\d)"
     rf"|(?:{DAY}\W{DAY}\W|{DAY}[01]\d|.*[a-zA-Z]{{3}}.*?){YEAR})(?:[ T].*)?"
 )
+AGE_UNIT = re.compile(r"(?<![a-z])age.{0,10}units?\b|\bage.?type|\bunit.{0,5}age\b")
 
 
 def record_keys(
@@ -86,10 +87,8 @@ def record_keys(
 def add_units(layout: Layout, roles: Roles, options: Options) -> None:
     """Where a column such as 'Age unit' says 'months', write that beside the age."""
     for j, header in layout.headers.items():
-        is_unit = words.has(header.name, words.UNITS | {"type"})
-        if j in (roles.age, *roles.ignored) or not (
-            is_unit and words.has(header.name, words.AGE)
-        ):
+        is_unit = AGE_UNIT.search(words.fold(header.name))
+        if not is_unit or j in (roles.age, *roles.ignored):
             continue
         units = recoded(layout.body[j], options.recode.get("unit", {}))
         used = list(filter(None, distinct(units)))
@@ -102,7 +101,9 @@ def add_units(layout: Layout, roles: Roles, options: Options) -> None:
             )
         pairs = pd.DataFrame({"age": layout.body[roles.age], "unit": units})
         labels = [
-            age if unit in odd or kind_of(f"1 {unit}") == "bare" else f"{age} {unit}"
+            age
+            if unit in odd or kind_of(f"1 {unit}") == "bare"
+            else f"{str(age).removesuffix('.0')} {unit}"
             for age, unit in pairs.drop_duplicates().to_numpy()
         ]
         layout.body[roles.age] = to_column(group_ids(pairs, ["age", "unit"]), labels)

@@ -128,11 +128,8 @@ class RoleFinder:
             ]
             letters = self.options.letters(name, role)
             if not any(name in row for row in self.layout.header_rows):
-                near = near or [
-                    j
-                    for j in self.headers
-                    if j + self.layout.left in letters and j >= 0
-                ]
+                own = (j for j in self.headers if j >= 0)
+                near = near or [j for j in own if j + self.layout.left in letters]
             if exact or near:
                 self.options.found.add(name)
             found += exact or near
@@ -383,12 +380,12 @@ class RoleFinder:
         }:
             is_named = True
         cells = [cell for cell in self.sample(j) if cell not in given]
-        headers = {c: read_header((re.sub(r"^\S+: ", "", str(c)),)) for c in cells}
+        headers = {c: read_header((re.sub(r"^\S+:\s", "", str(c)),)) for c in cells}
         for measure in (m for m in MEASURES if m not in found.values()):
             kin = [cell for cell, h in headers.items() if h.measure == measure]
             plain = [c for c in kin if not headers[c].rest]  # not 'Infant deaths'
-            if len(kin := plain or kin) == 1:
-                found[kin[0]] = measure
+            if len({words.fold(cell) for cell in plain or kin}) == 1:
+                found |= dict.fromkeys(plain or kin, measure)
         is_known = all(c in found or h.derived for c, h in headers.items())
         if is_named and not found:
             raise DataError(
@@ -396,7 +393,7 @@ class RoleFinder:
                 "'deaths' and which is 'exposure', with `recode`.",
                 recode={"measure": {...: ...}},
             )
-        return found if is_named or is_known or len(found) == 2 else {}
+        return found if is_named or is_known or len({*found.values()}) == 2 else {}
 
     def _lacks(self, wanted: str | None) -> DataError:
         advice = "Name the counts, by header or by letter, with `columns`."
@@ -471,8 +468,9 @@ def _blocks(layout: Layout) -> str:
             if header.age in ages and header.age != ages[-1]:  # sexes may share an age
                 runs.append({})
             runs[-1][j] = header.age
-    return "".join(
-        f" {column_letters(first + layout.left)}:{column_letters(last + layout.left)} "
-        f"starts with {quoted(layout.headers[first].name)}."
-        for first, *_, last in (run for run in runs if len(run) > 2 and len(runs) > 1)
-    )
+    text = ""
+    for first, *_, last in (run for run in runs if len(run) > 2 and len(runs) > 1):
+        a, z = (column_letters(j + layout.left) for j in (first, last))
+        start, end = (quoted(layout.headers[j].name) for j in (first, last))
+        text += f" {a}:{z} is {start} to {end}."
+    return text

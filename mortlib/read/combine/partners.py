@@ -127,16 +127,15 @@ def name_unmatched(
         lost = deaths[key][~ours[key].isin(theirs[key]).to_numpy()].unique()
         spare = exposure[key][~theirs[key].isin(ours[key]).to_numpy()].unique()
         near = _near_names(lost, spare)
-        if len(lost) > 1 or near or (len(lost) and len(spare)):
-            text = listed(lost) + f", and the deaths lack {listed(spare)}" * bool(
-                len(spare)
-            )
-            text += f". {RENAME[:-1]}" * bool(len(spare))
-            advice = {key: near or {...: ...}}
-            remarks.add(f"The exposure lacks the {key}", text, recode=advice)
+        kind = f"The exposure lacks the {key}"
+        if len(lost) and len(spare):
+            text = f"{listed(lost)}, and the deaths lack {listed(spare)}. {RENAME[:-1]}"
+            remarks.add(kind, text, recode={key: near or {...: ...}})
+        elif len(lost) > 1:
+            remarks.add(kind, listed(lost))
 
 
-def _near_names(lost: Any, spare: Any) -> dict[str, str]:
+def _near_names(lost: Any, spare: Any) -> dict[Any, Any]:
     """Pair names that differ by a note or a slip, unlike North and South Elm."""
 
     def is_near(a: str, b: str) -> bool:

@@ -290,3 +290,10 @@ def test_a_partial_year_stays_doubtful_in_a_sum_of_years(write):
     ]
     path = write(wonder(["Year", "Age Group"], lines, ["Year/Month: 2023; May, 2024"]))
     assert read(path, sum_over="year")["caveat"].str.contains("part of a year").all()
+
+
+def test_a_column_that_is_summed_over_is_a_key_whatever_it_holds():
+    months = {f"{m}.0": D // 12 + (m <= D % 12) for m in range(1, 13)}
+    assert (
+        rows(read_table(split("month", months), PEOPLE, sum_over="month")) == PLAIN_ROWS
+    )
