@@ -90,6 +90,7 @@ def add_units(layout: Layout, roles: Roles, options: Options) -> None:
         is_unit = AGE_UNIT.search(words.fold(header.name))
         if not is_unit or j in (roles.age, *roles.ignored):
             continue
+        roles.spare = [k for k in roles.spare if k != j]
         units = recoded(layout.body[j], options.recode.get("unit", {}))
         used = list(filter(None, distinct(units)))
         odd = [x for x in used if str(x).isdigit() or not kind_of(f"1 {x}")]
