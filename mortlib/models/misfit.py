@@ -131,7 +131,7 @@ def _closed_groups_error(solution: Solution, wide: NDArray, widths: Array) -> Ar
 
     by_age = e0_gradient(mu[:, :N_AGES])
     if solution.model.borrows:
-        # The center came from the same wide groups, so the prior corrects nothing.
+        # The center may come from the same wide groups, and then corrects nothing.
         by_group = by_age @ (likelihood.W[:, :N_AGES] > 0).T * (likelihood.data.N > 0)
     else:
         slope, X = by_age @ likelihood.B[:N_AGES], point.X / point.M[..., None]
