@@ -26,8 +26,6 @@ def _terms(mean: Array, low: Array, high: Array) -> tuple[Array, Array, Array]:
     The scale is the largest of the probabilities. Taking it out in logs keeps all
     finite, however far the mean is from the range.
     """
-    if (low == low[0]).all() and (high == high[0]).all():  # as in most tables
-        low, high = low[:1], high[:1]
     k = low + np.arange((high - low).max() + 1)[:, None]  # a row for each value
     log_mean = np.log(np.maximum(mean, np.finfo(float).tiny))
     log_terms = k * log_mean - np.where(k <= high, gammaln(k + 1), np.inf)
