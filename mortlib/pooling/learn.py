@@ -79,7 +79,7 @@ def learn(rows: Rows, grid: Grid, terms: Terms) -> Posterior:
         shapes.stands_apart[grid.area],
         shocks.stands_apart.reshape(grid.shape)[grid],
     )
-    return Posterior(rows, layout, model, effects, found, theta, *apart, rows_moved < 1)
+    return Posterior(rows, layout, model, effects, found, theta, *apart, rows_moved < 1)  # noqa: F821
 
 
 def _widening_for_unknown_covariates(layout: Layout, effects: Effects) -> Array:
