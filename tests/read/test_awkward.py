@@ -183,9 +183,9 @@ def test_blocks_of_ages_are_listed_by_their_letters():
 
 def test_a_total_on_its_own_row_above_the_ages(write):
     text = (CASES / "awkward" / "pop_age_on_own_row.csv").read_text()
-    total = "Total,,\n    National Total,49230,50860\n0 years old"
-    people = write(text.replace("0 years old", total))
-    table, _ = read_with_warnings(CASES / "awkward" / "deaths.csv", people)
+    total = "Total,,\n    Corrin,49230,50860\n0 years old"
+    text = text.replace("National Total", "Corrin").replace("0 years old", total)
+    table, _ = read_with_warnings(CASES / "awkward" / "deaths.csv", write(text))
     assert_is_the_town(table, SEXES)
 
 
