@@ -2,6 +2,7 @@
 
 import io
 import re
+import textwrap
 from typing import Any
 
 import pandas as pd
@@ -16,7 +17,10 @@ from .saving import rounded
 WIDEST = 90  # characters
 DECIMALS = {"df": 1, "fit_p_value": 3, "own_data": 2, "reference_spread": 2}
 DECIMALS |= {"reference_e0": 1}
-BOLD, SHADED = Font(bold=True), PatternFill("solid", fgColor="E8EEF4")
+BOLD, SHADED = Font("Calibri", 11, bold=True), PatternFill("solid", fgColor="E8EEF4")
+WORDS = Alignment("left", indent=1)
+NUMBERS = Alignment("right", indent=2)  # which leaves room for a filter's button
+LINE = 15  # points
 
 
 def workbook(found: Findings) -> bytes:
@@ -51,6 +55,9 @@ def _add_notes(sheet: Any, found: Findings, tables: dict[str, pd.DataFrame]) -> 
         notes += [(name, meaning(found, title, name)) for name in map(str, table)]
     _fill(sheet, pd.DataFrame(notes, columns=["about", "note"]), {})
     for row in sheet.rows:
+        # Not every program makes a row tall enough for its text.
+        lines = len(textwrap.wrap(row[1].value or "", WIDEST - 10))
+        sheet.row_dimensions[row[1].row].height = min(LINE * max(lines, 1), 400)
         for cell in row:
             cell.alignment = Alignment(wrap_text=True, vertical="top")
             if cell.row in headings:
@@ -74,7 +81,9 @@ def _fill(sheet: Any, table: pd.DataFrame, decimals: dict[str, int]) -> None:
     for j, (header, column) in enumerate(table.items(), 1):
         places = decimals.get(re.sub("_(low|high|unpooled)$", "", str(header)), 0)
         number_format = f"#,##0.{'0' * places}".removesuffix(".")
+        alignment = NUMBERS if column.dtype.kind in "fi" else WORDS
         for i, value in enumerate([header, *column], 1):
+            sheet.cell(i, j).alignment = alignment
             if isinstance(value, str):
                 cell = sheet.cell(i, j, _for_xml(value))
                 cell.data_type, cell.number_format = "s", "@"  # never a formula
@@ -85,7 +94,7 @@ def _fill(sheet: Any, table: pd.DataFrame, decimals: dict[str, int]) -> None:
         top = sheet.cell(1, j)
         top.font, top.fill = BOLD, SHADED
         longest = max(len(str(value)) for value in [header, *column])
-        sheet.column_dimensions[top.column_letter].width = min(longest + 4, WIDEST)
+        sheet.column_dimensions[top.column_letter].width = min(longest + 6, WIDEST)
     sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
     sheet.sheet_properties.pageSetUpPr.fitToPage = True  # in width, but not in height
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import mortlib as ml
+from mortlib.command.report.charts import Axis
 
 from . import province
 from .conftest import page_at, profiles_in, questions, said
@@ -205,6 +206,11 @@ def test_without_a_pool_an_area_is_set_beside_the_middle_one(tmp_path):
     aby = profiles_in(page)["Aby"]
     assert aby["gap"] == f"{e0.median() - e0[0]:.1f} years below"
     assert aby["gap_span"] == "" and "middle area" in said(page, "#chosen")
+
+
+def test_a_narrow_scale_still_has_two_labels_with_the_same_decimals():
+    labels = [label for _, label in Axis(78.1, 79.0).ticks(4)]
+    assert labels == ["78.2", "78.4", "78.6", "78.8"]
 
 
 def test_areas_that_share_a_name_are_told_apart_and_are_no_group(tmp_path):

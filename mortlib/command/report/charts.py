@@ -37,7 +37,8 @@ class Axis(NamedTuple):
         values = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(self.low, self.high)
         decimals = max(0, -int(np.floor(np.log10(values[1] - values[0]) + 1e-6)))
         places = ((self.at(value), f"{value:z,.{decimals}f}") for value in values)
-        return [(place, label) for place, label in places if 2 <= place <= 98]
+        inside = [(place, label) for place, label in places if 2 <= place <= 98]
+        return inside if len(inside) > 1 or most > 6 else self.ticks(most + 2)
 
 
 class Bar(NamedTuple):

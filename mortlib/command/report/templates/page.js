@@ -143,14 +143,9 @@ addEventListener("afterprint", () => {
   for (const fold of opened) fold.open = false;
 });
 
-// A phone has no room for the later pictures, or for a profile that its reader did not choose.
-if (matchMedia("(max-width: 36rem)").matches) {
-  for (const fold of all(".roomy")) {
-    fold.open = false;
-    fold.classList.remove("roomy");
-  }
-  if (byId("example")) byId("example").hidden = byId("chosen").hidden = true;
-}
+// The style sheet opens these on a wide screen, but only in recent browsers.
+if (matchMedia("(width > 36rem)").matches)
+  for (const fold of all(".roomy")) fold.open = true;
 
 if (byId("data")) enableProfiles(JSON.parse(byId("data").textContent));
 all("section thead th").forEach(enableSorting);
