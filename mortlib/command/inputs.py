@@ -17,6 +17,7 @@ from ..read.table import Reading
 from ..read.terms.sexes import read_sexes
 from ..reference import SEXES, Reference
 from .standard import standard_of as standard_of
+from .wording import cause_of
 
 
 def reading_of(args: Namespace) -> Reading:
@@ -64,12 +65,9 @@ def references_of(args: Namespace, table: pd.DataFrame) -> dict[str, Reference]:
         try:
             nation = read_table(args.reference)
         except DataError as error:  # without its advice: the flags are for the areas
-            cause = error.text
-            if error.advice:
-                cause = cause.partition("`")[0].rpartition(". ")[0] or cause
             raise DataError(
                 "--reference needs a plain table of age, deaths and population, or of "
-                f"age and mx or qx: {cause}"
+                f"age and mx or qx: {cause_of(error)}"
             ) from None
     if "sex" not in nation and len(sexes) > 1:
         raise DataError(
