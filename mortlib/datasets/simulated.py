@@ -185,8 +185,6 @@ def _world() -> World:
     by_year = harm[:, None] * drift
     by_year = by_year[:, None, :] * np.array([0.93, 1.25])[:, None]
     rates = _causes(by_year[..., None], *np.reshape([young, old], (2, n, 1, 1, 1)))
-    county, year, excess = SHOCK
-    rates[names.index(county), :, year - YEARS[0]] *= excess
 
     # The old were born in smaller cohorts, and some counties are older than others.
     survivors = np.exp(rates / 2 - rates.cumsum(axis=-1))
@@ -195,6 +193,10 @@ def _world() -> World:
     minority = rng.uniform(0.15, 0.4, n)
     totals = women[:, None] / np.median(women) * np.c_[1 - minority, minority]
     people *= totals[:, :, None, None] / people.sum(axis=-1, keepdims=True)
+
+    # The disaster strikes people who are already there, so it comes last.
+    county, year, excess = SHOCK
+    rates[names.index(county), :, year - YEARS[0]] *= excess
     regions = np.array(["Panhandle", "North", "Centre", "South"])[region].tolist()
     return World(names, income, regions, rates, people)
 
