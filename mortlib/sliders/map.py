@@ -29,7 +29,7 @@ class Map:
         A number for each area, by name or in the order of ``outlines``. NaN is grey.
     limits : (low, high)
         The ends of the colour scale, whose colours also serve for values beyond them.
-        Limits such as ``(-3, 3)`` give a scale that is palest at zero.
+        Limits such as ``(-3, 3)`` give a scale from blue, through white at zero, to red.
     label : str
         What the colours measure. Maps with the same scale share one legend.
     mark : list
@@ -167,7 +167,7 @@ def _in_order(values: Any, names: list[Any]) -> Array:
 def _colors(values: Array, limits: tuple[float, float]) -> list[str]:
     """Colours from scales that stay in order under colour blindness."""
     low, high = limits
-    scale = colormaps["RdBu" if low == -high else "viridis"]
+    scale = colormaps["RdBu_r" if low == -high else "viridis"]
     shares = np.clip((values - low) / (high - low), 0, 1)
     return [NO_VALUE if np.isnan(share) else to_hex(scale(share)) for share in shares]
 
