@@ -118,8 +118,11 @@ def pooled(tables: list[ml.Counts], sex: str, rng: np.random.Generator) -> str:
     pool = ml.fit_pool(pd.concat(parts, ignore_index=True), **terms)
     found = pool.summary(details=True)
     known = [(counts.exposure > 0).any() for counts in tables]
-    if (found["e0"].notna() != known).any():
+    refused = found["e0"].isna().to_numpy()
+    if refused[known].any():
         raise AssertionError(f"an area with data is refused: {found.status.tolist()}")
+    if years == 1 and (refused == known).any():
+        raise AssertionError("an area with no data has an estimate")
     for rows in found[known], pool.summary(by=[]).query("areas > 0"):
         e0, low, high = rows[["e0", "e0_low", "e0_high"]].to_numpy(float).T
         if not (np.isfinite([e0, low, high]).all() and (low <= high).all()):

@@ -11,12 +11,12 @@ from .layout import Grid, Layout, Terms
 from .mixed import Effects, MixedModel
 from .posterior import Posterior
 from .rows import Rows
-from .sizes import slope, step_uphill
+from .sizes import LARGEST_SIZE, slope, step_uphill
 from .tails import AREAS, YEARS, Scales
 
 MAX_ROUNDS = 60
 HALVE_AFTER = 12  # rounds; later steps are halved, so that they cannot oscillate
-LONGEST_STEP = 2.0  # in a group's log rate
+LONGEST_STEP = 2.0  # in a group's log rate; a coefficient may move twice as far
 # The loop ends when no row, and no size, moves by more than these standard errors.
 ROWS_SETTLED, SIZES_SETTLED = 0.25, 0.5
 # Beyond this many areas the sizes are known better than any estimate needs, and some
@@ -48,7 +48,8 @@ def learn(rows: Rows, grid: Grid, terms: Terms) -> Posterior:
         fitted = model.common_part(effects) + model.own_part(effects.own)
         step = rows.prior_mean + fitted[grid] - theta
         in_rates = step @ X.T * (w > 0)
-        too_long = abs(in_rates).max(axis=1, keepdims=True) / LONGEST_STEP
+        length = np.maximum(abs(in_rates).max(axis=1), abs(step).max(axis=1) / 2)
+        too_long = length[:, None] / LONGEST_STEP
         theta = theta + share * step / np.maximum(1, too_long)
         rows_moved = np.sqrt(np.vecdot(w, in_rates**2))
 
@@ -71,7 +72,8 @@ def learn(rows: Rows, grid: Grid, terms: Terms) -> Posterior:
             shape = layout.places[terms.shape]
             cov = model.own_covariance[:, shape, shape] / widening[:, None, None] ** 2
             shapes.update(effects.own[:, shape] / widening[:, None], cov)
-            sizes[terms.shape] = sizes[terms.shape] * shapes.take_out_the_usual()
+            wider = sizes[terms.shape] * shapes.take_out_the_usual()
+            sizes[terms.shape] = np.minimum(wider, LARGEST_SIZE)
         widening = _widening_for_unknown_covariates(layout, effects)
         del model  # or two would be held at once, which doubles a large pool's memory
 

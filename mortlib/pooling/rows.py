@@ -83,7 +83,8 @@ class Rows:
             # Far from the deaths, the usual weight would make a step far too long.
             weight = np.maximum(point.Dhat - point.variance, (excess - 4) / 2)
             weight = np.maximum(weight, abs(excess) / 1e6)
-            w[np.ix_(rows, groups)] = weight
+            # An absurdly high rate would otherwise outweigh all the other rows.
+            w[np.ix_(rows, groups)] = np.minimum(weight, 100 * (point.D + 10))
             residual[np.ix_(rows, groups)] = excess / np.maximum(weight, 1e-300)
         return X, w, (theta - self.prior_mean) @ X.T + residual
 
