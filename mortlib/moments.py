@@ -29,6 +29,7 @@ class Moments:
     cov: Array
     _: KW_ONLY
     local: bool = False
+    coarse: bool = False
 
     def __post_init__(self) -> None:
         mean, cov = as_schedule(self.mean, "mean"), as_numbers(self.cov, "cov")
@@ -38,6 +39,7 @@ class Moments:
         if not np.allclose(cov, cov.T) or values[0] < -1e-8 * values[-1]:
             raise DataError("cov must be symmetric and positive semidefinite")
         check_flag(self.local, "local")
+        check_flag(self.coarse, "coarse")
         set_fields(self, mean=mean, cov=cov)
 
 

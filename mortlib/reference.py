@@ -36,6 +36,9 @@ class Reference(Moments):
     local : bool
         Whether the mean is that of the place's own nation or neighbours. A fit that
         leans on such a reference is not doubtful for that reason.
+    coarse : bool
+        Whether the mean may rest on age groups as wide as the place's own. It then
+        cannot correct them, so wide groups are doubted sooner.
     origin : str
         Where :meth:`around` or :meth:`from_areas` took the mean from. It is printed.
     e0_se : float
@@ -49,7 +52,8 @@ class Reference(Moments):
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Unpickle. An earlier release kept ``_local``, and its repr as ``_story``."""
         local, printed = state.pop("_local", False), state.pop("_story", "")
-        set_fields(self, **{"local": local, **state})
+        coarse = printed.startswith("learned from")
+        set_fields(self, **{"local": local, "coarse": coarse, **state})
         pattern = r"(.+): e0 \S+ \+/- (\S+); places differ by (\S+)"
         if found := re.match(pattern, printed):
             # Both figures were rounded. Choose an e0_se that prints them both again.
@@ -110,9 +114,9 @@ class Reference(Moments):
             raise DataError(
                 f"`spread` must be a number from 0.1 to 10, not {spread!r}", spread=None
             )
-        center, center_cov = schedule_of(national, sex, "national")
+        center, center_cov, coarse = schedule_of(national, sex, "national")
         between = mixture(sex, spread * MUNICIPAL_SIZES)
-        return _borrowed(center, center_cov, between, sex, "around a nation")
+        return _borrowed(center, center_cov, between, sex, "around a nation", coarse)
 
     @classmethod
     @one_thread()
@@ -155,9 +159,8 @@ class Reference(Moments):
             )
         n = sum(len(np.atleast_2d(stack.deaths)) for stack in stacks)
         origin = f"learned from {n:,} areas" if n > 1 else "wide, for a lone area"
-        return _borrowed(
-            *center_and_spread(stacks, sex, weights, open_group), sex, origin
-        )
+        learned = center_and_spread(stacks, sex, weights, open_group)
+        return _borrowed(*learned, sex, origin, coarse=True)
 
     def __repr__(self) -> str:
         if not self.origin:
@@ -170,13 +173,20 @@ class Reference(Moments):
 
 
 def _borrowed(
-    center: Array, center_cov: Array, between: Array, sex: str, origin: str
+    center: Array,
+    center_cov: Array,
+    between: Array,
+    sex: str,
+    origin: str,
+    coarse: bool,
 ) -> Reference:
     """A place differs from the center, and the center is itself uncertain."""
     e0_se = e0_variance(center, center_cov) ** 0.5
     local = is_local(center, center_cov, sex)
     cov = between + center_cov
-    return Reference(center, cov, local=local, origin=origin, e0_se=e0_se)
+    return Reference(
+        center, cov, local=local, coarse=coarse, origin=origin, e0_se=e0_se
+    )
 
 
 def reference(sex: str, era: str = "modern") -> Reference:

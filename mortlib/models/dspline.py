@@ -74,4 +74,5 @@ def dspline_model(
     penalty = dspline_penalty(reference.mean, reference.cov, B, name)
     start = np.linalg.pinv(B) @ reference.mean
     borrows = name == "prior" and reference.local
-    return Model(name, np.zeros(N_AGES), B, penalty, start, True, borrows)
+    coarse = borrows and reference.coarse
+    return Model(name, np.zeros(N_AGES), B, penalty, start, True, borrows, coarse)

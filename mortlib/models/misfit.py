@@ -130,7 +130,7 @@ def _closed_groups_error(solution: Solution, wide: NDArray, widths: Array) -> Ar
     age_gap = (people * mu * ages) @ W.T / rate - (people * ages) @ W.T
 
     by_age = e0_gradient(mu[:, :N_AGES])
-    if solution.model.borrows:
+    if solution.model.coarse:
         # The center may come from the same wide groups, and then corrects nothing.
         by_group = by_age @ (likelihood.W[:, :N_AGES] > 0).T * (likelihood.data.N > 0)
     else:

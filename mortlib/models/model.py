@@ -25,6 +25,7 @@ class Model:
     start: Array
     exact_cov: bool  # invert the exact Hessian, and not the expected information
     borrows: bool = False  # the penalty comes from the place's nation or neighbours
+    coarse: bool = False  # its center may come from groups as wide as the place's
 
     def __getitem__(self, rows: NDArray | slice) -> Self:
         """The model of some populations, if each has a center of its own."""

@@ -17,7 +17,7 @@ from .dspline import fit_dspline
 from .fit import Fit, solution_of, statuses_of
 from .spread import wide_reference
 from .status import OK
-from .verdict import UNSUITED
+from .verdict import TOO_WIDE, UNSUITED
 
 # A life table does not say how many people it rests on. It is trusted as if it came
 # from a population with this many births a year.
@@ -37,12 +37,15 @@ def as_log_rates(schedule: Any, name: str) -> Any:
     return schedule_of(schedule, "total", name)[0] if is_table(schedule) else schedule
 
 
-def schedule_of(national: Any, sex: str, name: str) -> tuple[Array, Array]:
-    """Log rates at ages 0-99, and their covariance. ``name`` is for messages."""
+def schedule_of(national: Any, sex: str, name: str) -> tuple[Array, Array, bool]:
+    """Log rates at ages 0-99, their covariance, and whether the groups were too wide.
+
+    ``name`` is for messages.
+    """
     if not is_table(national):
         log_rates = as_numbers(national, name)
         if log_rates.shape != (N_AGES,) or not np.isneginf(log_rates).any():
-            return as_schedule(log_rates, name), np.zeros((N_AGES, N_AGES))
+            return as_schedule(log_rates, name), np.zeros((N_AGES, N_AGES)), False
         ages = np.arange(N_AGES + 1)  # raw rates, some of them zero, need smoothing
         national = {"age": ages, "mx": np.r_[np.exp(log_rates), np.nan]}
     if not isinstance(national, Counts) and "lower" in national:
@@ -60,7 +63,7 @@ def schedule_of(national: Any, sex: str, name: str) -> tuple[Array, Array]:
         if statuses_of(fit)[0] not in (OK, UNSUITED):  # a nation may well be unusual
             warnings.warn(f"{name} is {fit.status}", FitWarning, stacklevel=4)
     B = solution_of(fit).model.B
-    return fit.log_rates, B @ fit.cov @ B.T
+    return fit.log_rates, B @ fit.cov @ B.T, statuses_of(fit)[0] == TOO_WIDE
 
 
 def _smooth(counts: Counts, sex: str, weights: str | Array) -> Fit:

@@ -157,7 +157,9 @@ def after_fitting(counts: Counts, solution: Solution) -> NDArray:
 
 def is_too_wide(grouping_error: Array, e0_variance: Array) -> NDArray[np.bool_]:
     """Whether the error from wide age groups may exceed the 80% margin of e0."""
-    return grouping_error > np.maximum(1.28 * np.sqrt(e0_variance), NEGLIGIBLE_YEARS)
+    # The variance is to first order. The intervals that users see come from draws, and
+    # reach 1.31 of its standard errors to each side, where a normal one reaches 1.28.
+    return grouping_error > np.maximum(1.31 * np.sqrt(e0_variance), NEGLIGIBLE_YEARS)
 
 
 def without_maximum(last: Solution, max_iter: int) -> NDArray:
@@ -189,12 +191,12 @@ def diagnostics(solution: Solution) -> Array:
     with np.errstate(all="ignore"):
         p = misfit.goodness_of_fit(solution.likelihood, model.penalty, solution.coef).p
         before, after = e0_variances(model, mu, solution.cov)
+        own_data = np.clip(1 - after / before, 0, 1)
     center = spread = np.full(1, np.nan)
     if model.penalty.n_free == 0:
         rates = np.exp(np.atleast_2d(model.penalty.center) @ model.B.T)
         center = e0(rates)
         spread = np.sqrt(e0_variances(model, rates, solution.cov[:1])[0])
-    own_data = np.clip(1 - after / before, 0, 1)
     return np.column_stack(np.broadcast_arrays(p, own_data, center, spread))
 
 

@@ -114,7 +114,8 @@ class Fits:
     @cached_property
     def _moments(self) -> Moments:
         local = is_local(B @ self.mean, self.center_cov, self.rows.sex)
-        return Moments(B @ self.mean, self.between + self.center_cov, local=local)
+        cov = self.between + self.center_cov
+        return Moments(B @ self.mean, cov, local=local, coarse=True)
 
     @cached_property
     def _area_has_data(self) -> NDArray[np.bool_]:

@@ -61,3 +61,24 @@ def test_a_total_is_doubtful_though_its_small_areas_are_not():
     assert (pool.summary().status == "ok").mean() > 0.9
     assert "age groups are so wide" in pool.summary(by=[]).status[0]
     assert ml.fit_pool(table(FIVES, 6e4, 50), "female").summary(by=[]).status[0] == "ok"
+
+
+@pytest.mark.parametrize("lower", [[0, 65, 85], [0, 15, 45, 65, 85]])
+def test_a_nation_in_narrow_groups_corrects_a_villages_wide_ones(lower):
+    def around(groups):
+        return ml.Reference.around(ml.Counts.from_frame(table(groups, 1e7)), "female")
+
+    fine = ml.fit_areas(table(lower, 5e3, 50), reference=around(FIVES))
+    assert (fine.status == "ok").mean() > 0.9
+    assert ((fine.e0_low < TRUTH) & (fine.e0_high > TRUTH)).mean() > 0.7
+    assert around(lower).coarse and not around(FIVES).coarse
+
+
+def test_a_nation_in_the_same_wide_groups_corrects_nothing():
+    nation = ml.Counts.from_frame(table([0, 65, 85], 1e7))
+    for reference in (
+        ml.Reference.around(nation, "female"),
+        ml.Reference.from_areas([nation] * 3, "female"),
+    ):
+        found = ml.fit_areas(table([0, 65, 85], 5e3, 5), reference=reference)
+        assert found.status.str.contains("age groups are so wide").all()
