@@ -29,7 +29,7 @@ class Map:
         A number for each area, by name or in the order of ``outlines``. NaN is grey.
     limits : (low, high)
         The ends of the colour scale, whose colours also serve for values beyond them.
-        Limits such as ``(-3, 3)`` give a scale from blue, through white at zero, to red.
+        Limits such as ``(-3, 3)`` give a scale from blue to red, palest at zero.
     label : str
         What the colours measure. Maps with the same scale share one legend.
     mark : list

@@ -68,7 +68,7 @@ def test_a_nation_in_narrow_groups_corrects_a_villages_wide_ones(lower):
     def around(groups):
         return ml.Reference.around(ml.Counts.from_frame(table(groups, 1e7)), "female")
 
-    fine = ml.fit_areas(table(lower, 5e3, 50), reference=around(FIVES))
+    fine = ml.fit_areas(table(lower, 5e3, 300), reference=around(FIVES))
     assert (fine.status == "ok").mean() > 0.9
     assert ((fine.e0_low < TRUTH) & (fine.e0_high > TRUTH)).mean() > 0.7
     assert around(lower).coarse and not around(FIVES).coarse
