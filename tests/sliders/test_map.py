@@ -49,7 +49,7 @@ def test_values_go_by_name_or_in_order_and_stop_at_the_scales_end(values):
 
 def test_zero_is_palest_on_a_scale_around_zero():
     below, zero = (bytes.fromhex(c[1:]) for c in fills([-3, 0], (-3, 3)).values())
-    assert min(zero) > 240 and below[0] > 2 * below[2]
+    assert min(zero) > 240 and below[2] > 2 * below[0]  # blue
 
 
 def test_maps_share_a_legend_and_explain_grey_once():

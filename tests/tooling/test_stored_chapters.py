@@ -33,4 +33,5 @@ def test_the_reference_lists_the_whole_public_interface():
         for name in module.__all__
         if callable(getattr(module, name))
     }
+    public.add("mortlib.areas.pool.Pool")  # users meet it only as fit_pool's result
     assert set(re.findall(r"\.\. auto\w+:: ([\w.]+)", page)) == public
