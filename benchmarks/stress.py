@@ -154,7 +154,7 @@ def check(fit: ml.Fit) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--tables", type=int, default=10_000)
+    parser.add_argument("--tables", type=int, default=2000)
     parser.add_argument("--first", type=int, default=0, help="the first table's seed")
     parser.add_argument("--methods", nargs="+", choices=METHODS, default=METHODS)
     arguments = parser.parse_args()

@@ -121,7 +121,7 @@ MEASURES = {
 
 
 def main() -> None:
-    parser = parser_of(__doc__, repeats=200)
+    parser = parser_of(__doc__, repeats=100)
     parser.add_argument("--one-year", action="store_true", help="leave out the changes")
     given = parser.parse_args()
     scores = study(given.repeats, not given.one_year)

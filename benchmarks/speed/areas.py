@@ -17,7 +17,7 @@ from ..pools.simulated import keys_of, long_table
 from .one_call import one_call
 from .release import ROOT
 
-AREAS, BUSY_AREAS, SPINNERS = 5000, 2000, 3
+AREAS, BUSY_AREAS, SPINNERS, TURNS = 5000, 2000, 3, 5
 
 IMPORT = """
 import sys, time
@@ -42,7 +42,10 @@ def report(release: Path) -> Iterator[str]:
     yield "| Method | Seconds | ms an area | Peak MB | Speed over the release | Gap |"
     yield "|---" * 6 + "|"
     for method in ("prior", "TOPALS"):
-        old, new = (one_call(code, table, method=method) for code in (release, ROOT))
+        # They take turns, and the quickest of each counts, since timings are noisy.
+        codes = [release, ROOT] * TURNS
+        runs = [one_call(code, table, method=method) for code in codes]
+        old, new = (min(runs[i::2], key=lambda run: run.seconds) for i in (0, 1))
         cells = [method, f"{new.seconds:.1f}", f"{1000 * new.seconds / AREAS:.2f}"]
         cells += [f"{new.megabytes:.0f}", f"{old.seconds / new.seconds:.2f}"]
         cells += [f"{np.nanmax(abs(new.limits - old.limits)):.4f}"]

@@ -14,6 +14,10 @@ from threadpoolctl import LibController, ThreadpoolController
 
 from ..checks import Array
 
+# Linux's allocator hands freed memory back to the system, and so pays for it again at
+# every step, unless it has once freed a larger block than any that we use. This is one.
+np.empty(2**21)
+
 
 def sandwich(left: Array, v: Array, right: Array) -> Array:
     """``left @ diag(v) @ right``, for each row of ``v``."""
