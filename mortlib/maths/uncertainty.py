@@ -72,8 +72,8 @@ class Draws:
         may skip it. Each limit lies between two draws, and only those two need be
         worked out exactly. The values are nearly in the order of ``t``, so we look for
         the two among the draws whose ``t`` is near the limit, in single precision. If
-        a population's values are not nearly in that order, all its draws are used. Now
-        and then a limit is off by one draw, which matters less than the seed does.
+        a population's values are not nearly in that order, all its draws are searched.
+        Now and then a limit is off by one draw, which matters less than the seed does.
         """
         rows, order, tail = np.arange(len(self.L)), np.argsort(self.t), (1 - level) / 2
         gaps = np.abs(self.t[order] - ndtri(tail))
@@ -93,8 +93,24 @@ class Draws:
         exact = self._values(rows, pairs.reshape(-1, 4)).reshape(-1, 2, 2)
         limits = exact @ [1 - share, share]
         if not in_order.all():
-            every = self._values(rows[~in_order], order)
-            limits[~in_order] = central(every, level).T
+            limits[~in_order] = self._search_every_draw(rows[~in_order], level)
+        return limits
+
+    def _search_every_draw(self, rows: NDArray, level: float) -> Array:
+        """The limits for populations whose values are not in the order of ``t``."""
+        every = np.arange(self.t.size)
+        rank, share = divmod(max((1 - level) / 2 * every.size - 0.5, 0), 1)
+        ends = np.clip(int(rank) + np.arange(2), 0, every.size - 1)
+        with np.errstate(all="ignore"):
+            rough = self._values(rows, every, np.float32)
+            pairs = np.argsort(rough)[:, np.r_[ends, -1 - ends]]
+            exact = self._values(rows, pairs)
+            limits = exact.reshape(-1, 2, 2) @ [1 - share, share]
+            # Single precision may overflow, or be too coarse for a user's measure.
+            error = abs(np.take_along_axis(rough, pairs, axis=1) - exact).max(axis=1)
+            good = error < 1e-4 * (limits[:, 1] - limits[:, 0])
+        if (redo := ~(good & np.isfinite(rough).all(axis=1))).any():
+            limits[redo] = central(self._values(rows[redo], every), level).T
         return limits
 
     def _gradient(self) -> Array:
