@@ -241,7 +241,8 @@ def _by_regression(
         X = cells.low[:, area][(cells.low == cells.high)[:, area].all(axis=2)]
         X = np.linalg.qr(X / np.sqrt(1 + np.abs(X).sum(axis=1, keepdims=True))).R
         for j in range(min(LARGEST, X.shape[1] - 2)):
-            with suppress(RuntimeError):  # the regression did not settle
+            # The regression may not settle. Old SciPy also fails on identical places.
+            with suppress(RuntimeError, ValueError):
                 b = nnls(X[:, j + 1 :], X[:, j])[0]
                 if np.abs(b - (b > 0.5)).max() < 0.25:
                     sets += [*area[:, np.r_[j, j + 1 + np.flatnonzero(b > 0.5)]]]
