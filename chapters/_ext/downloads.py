@@ -20,12 +20,13 @@ from tools.handouts import write_handouts
 BUNDLE = "mortality-in-small-places"
 
 # Asking for ipywidgets with no version leaves Colab's own, which is older, in place.
+# Chapter 19 needs shapely to find the neighbours on a map.
 INSTALL = """\
 # Install the book's library if it is missing, as it is on Colab.
 import importlib.util
 
 if importlib.util.find_spec("mortlib") is None:
-    %pip install --quiet "{source}" ipywidgets"""
+    %pip install --quiet "{source}" ipywidgets shapely"""
 
 README = """\
 Mortality in Small Places: the notebooks, without solutions, and the library mortlib

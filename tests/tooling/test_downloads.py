@@ -93,7 +93,8 @@ def colab(tmp_path):
     ours = sysconfig.get_path("purelib")
     shutil.copytree(f"{ours}/pip", packages / "pip")
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
-    for wanted in [*project["project"]["dependencies"], "ipywidgets>=7.7.1"]:
+    extras = ["ipywidgets>=7.7.1", "shapely>=2.0.6"]
+    for wanted in [*project["project"]["dependencies"], *extras]:
         name, version = wanted.split(">=")
         record = packages / f"{name.replace('-', '_')}-{version}.dist-info"
         record.mkdir()
