@@ -209,7 +209,7 @@ def _best_link(links: list[Link], theirs: pd.DataFrame, what: str) -> Link | Non
         if not link.n_found:
             return link.by_name
         column = theirs[link.column]
-        fewest = min(link.ours.max() + 1, column.nunique())
+        fewest = min(int(link.ours.max()) + 1, column.nunique())
         if ROW_COUNTER.fullmatch(plain(link.column)) and column.isin([1, "1"]).any():
             fewest = column.nunique()  # or it would pass for any key coded 1, 2, 3
         return link.by_name or link.n_found >= max(fewest / 2, 1)

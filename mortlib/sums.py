@@ -117,10 +117,10 @@ def ranks(keys: pd.DataFrame, names: list) -> NDArray:
 
 def common_groups(lower: Array, upper: Array) -> NDArray:
     """For each of these age groups, its number among the narrowest that split none."""
-    lower, upper = (np.nan_to_num(x).clip(0, 200).astype(int) for x in (lower, upper))
-    begun, ended = (np.bincount(x, minlength=202) for x in (lower + 1, upper))
+    first, end = (np.nan_to_num(x).clip(0, 200).astype(int) for x in (lower, upper))
+    begun, ended = (np.bincount(x, minlength=202) for x in (first + 1, end))
     is_cut = (np.cumsum(begun - ended) <= 0) & (np.roll(begun, -1) > 0)
-    return np.maximum(np.cumsum(is_cut) - 1, 0)[lower]
+    return np.maximum(np.cumsum(is_cut) - 1, 0)[first]
 
 
 def _cells(columns: list[Array], area: NDArray) -> Cells:

@@ -43,7 +43,7 @@ def on_axis(values: Sequence[Any]) -> Array:
     if np.isnan(middles).any():
         return np.arange(len(values), dtype=float)
     if len(set(middles)) < len(values):
-        return np.argsort(np.lexsort((texts, middles))).astype(float)
+        return np.argsort(np.lexsort((np.array(texts), middles))).astype(float)
     return middles - 0.5  # so that 2012 and 2010-2014 lie at the number 2012
 
 

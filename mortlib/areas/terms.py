@@ -48,7 +48,7 @@ def terms_of(known: Known, numbers: NDArray, rows: Rows) -> tuple[Grid, Terms]:
             times = np.zeros(len(values))
             times[year] = known.times[numbers]
             path = terms.own_path(times)
-            wide = rows.deaths.sum() >= MANY_DEATHS * len(values)
+            wide = float(rows.deaths.sum()) >= MANY_DEATHS * len(values)
             x, over = np.eye(len(values))[year], str(periods.name)
             found.append(terms.shared(over, sex, x, wide, list(values), rank=SMOOTH))
     grid = Grid(area, year)

@@ -133,10 +133,10 @@ class Totals:
             return Status(DOUBTFUL, commonest.code, cause, commonest.advice)
         # The areas share their error from wide groups, so it does not average out.
         error = people[found] @ self._grouping_errors[numbers[found]]
-        error /= max(people[found].sum(), 1)
+        error /= max(float(people[found].sum()), 1)
         if error > NEGLIGIBLE_YEARS:
             draws = self.values([group], "e0")[1]
-            if is_too_wide(error, draws.var()):
+            if is_too_wide(error, np.asarray(draws.var())):
                 return TOO_WIDE
         return OK
 

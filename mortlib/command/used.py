@@ -39,7 +39,7 @@ class Used:
                 low, high, people = bounded_deaths(part)
                 deaths += low[low == high].sum()
                 hidden += int((low < high).sum())
-                exposure += people.sum()
+                exposure += float(people.sum())
                 used = people.any(axis=0)
                 ages += [*part.lower[used], *part.upper[used]]
         return cls(deaths, hidden, hidden_up_to, exposure, min(ages), max(ages))

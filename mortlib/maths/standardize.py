@@ -108,7 +108,7 @@ def standardized_rate(
 ) -> StandardizedRate:
     """The rate of populations with these fitted schedules, age groups and counts."""
     if upper.max() > N_AGES:
-        standard = standard.open_from(lower.max())
+        standard = standard.open_from(float(lower.max()))
     mu, people = _survivors(log_rates, int(max(standard.lower.max(), lower.max())))
     ages = np.arange(mu.shape[-1])
     in_group = (lower[:, None] <= ages) & (ages < upper[:, None])

@@ -95,7 +95,7 @@ def _spread(
     now = np.concatenate(list(layout.sizes.values()))
     vague = np.diag((2 * now**2 / (9 * usual**2 + 9 * now**2)) ** 2)
     weights = np.linalg.solve(found.information + vague, change)
-    likeliest = max(parts.sum() + weights @ found.score, 0)
+    likeliest = max(float(parts.sum() + weights @ found.score), 0)
     with_noise = np.sqrt(max(weights @ change, 0) * df / 2)
     ratios = df / chdtri(df, [(1 - LEVEL) / 2, (1 + LEVEL) / 2])
     low, high = np.sqrt(np.maximum(likeliest + with_noise * (ratios - 1), 0))

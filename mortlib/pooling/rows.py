@@ -100,4 +100,4 @@ class Rows:
                 tau = interpolate(first, TAU) / 2  # TAU is twice the observed error
                 onset = np.clip((np.arange(N_AGES) - first + 5) / 10, 0, 1)
                 error += self.has_data[rows].sum() * tau * onset
-        return error / max(self.has_data.sum(), 1)
+        return error / max(int(self.has_data.sum()), 1)

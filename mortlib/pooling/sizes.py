@@ -61,9 +61,8 @@ def slope(layout: Layout, model: MixedModel, effects: Effects, counted: Array) -
     for term in terms.levels:  # here M is 2 I
         place = layout.places[term]
         u.levels[place, len(score)] = 2 * effects.levels[place]
-        score.append(
-            2 * (model.expected_level_squares(effects.levels)[place] - 1).sum()
-        )
+        squares = model.expected_level_squares(effects.levels)[place]
+        score.append(2 * float((squares - 1).sum()))
 
     Pu = Effects(design.own_precision[..., None] * u.own, u.shared, design.Q @ u.levels)
     parts = zip(Pu, u, model.solve(Pu), strict=True)

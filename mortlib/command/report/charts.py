@@ -76,7 +76,8 @@ class Histogram(NamedTuple):
 
     @classmethod
     def of(cls, values: ArrayLike, axis: Axis, line: float) -> "Histogram":
-        counts, width = np.histogram(values, BINS, axis)[0], 100 / BINS
+        counts = np.histogram(np.asarray(values, float), BINS, axis)[0]
+        width = 100 / BINS
         heights = np.maximum(100 * counts / counts.max(), 2)  # a lone area must show
         columns = [
             (round(i * width, 1), round(0.9 * width, 1), round(heights[i], 1))

@@ -147,4 +147,5 @@ def _holds_years(name: str, cells: list[Cell]) -> bool:
     )
     years = [int(year) for cell in cells[:200] if (year := read(cell))]
     is_other = words.has(name, words.BIRTH | words.CODE)
-    return len(years) > 0.9 * len(cells[:200]) and np.ptp(years) < 40 and not is_other
+    are_years = len(years) > 0.9 * len(cells[:200]) and max(years) - min(years) < 40
+    return are_years and not is_other

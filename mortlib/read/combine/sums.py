@@ -98,7 +98,7 @@ def are_same_deaths(rows: pd.DataFrame, key: str) -> bool:
     if rows[key].nunique() != 2 or key == "sex" or rows["exposure"].notna().any():
         return False
     a, b = _by_age(rows, key).to_numpy().T
-    are_close = abs(a - b).sum() < 0.03 * a.sum() and (a >= 20).sum() >= 6
+    are_close = bool(abs(a - b).sum() < 0.03 * a.sum() and (a >= 20).sum() >= 6)
     return are_close and not (words.has(key, words.PLACE) or is_time(rows, key))
 
 
