@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..areas.stacks import numbered
 from ..checks import Array
 from ..errors import DataError
 from ..maps.outlines import Outlines
 from ..models.status import DOUBTFUL, NO_ESTIMATE
 from ..read.common.remarks import counted
+from ..read.common.rows import n_groups
 from .estimates import WITHHELD, Estimates, key_of_years
 from .fitted import Fitted
 from .groups import plural_of
@@ -53,9 +53,7 @@ class Findings:
         self.group_keys = groups = self.fitted.group_keys
         self.place_keys = [key for key in self.fitted.place_keys if key not in groups]
         keys = self.areas.table[self.place_keys]
-        self.n_places = (
-            int(numbered(keys[~rows["is_total"]], self.place_keys).max()) + 1
-        )
+        self.n_places = n_groups(keys[~rows["is_total"]], self.place_keys)
         self.plural = plural_of(keys)
         self.places, self.parts = self._places()
         self.marked |= {p for p, some in self.parts.items() if self.marked >= set(some)}

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from ..areas.stacks import numbered
 from ..read.common import words
+from ..read.common.rows import n_groups
 
 MOST_VALUES = 12  # of a key that is taken for groups though its name does not say so
 PEOPLE = words.TRAITS | {"group", "ethnic", "occupation", "quintile", "decile"}
@@ -21,16 +21,14 @@ def group_keys(keys: pd.DataFrame) -> list[str]:
     Such a key has several values within a place. Its name speaks of people, or else it
     has a few values that recur in most places.
     """
-
-    def distinct(names: list) -> int:
-        return int(numbered(keys, list(dict.fromkeys(names))).max()) + 1
-
-    found = []
+    found, n_rows = [], n_groups(keys, list(keys))
     for key in map(str, keys):
-        n = distinct([key])
+        n = n_groups(keys, [key])
         # A key's code makes the same groups as the key, so the two go together.
-        twins = [k for k in keys if distinct([k]) == distinct([k, key]) == n]
-        n_places, n_rows = distinct(list(keys.columns.drop(twins))), distinct([*keys])
+        twins = [
+            k for k in keys if n_groups(keys, [k]) == n_groups(keys, [k, key]) == n
+        ]
+        n_places = n_groups(keys, list(keys.columns.drop(twins)))
         if any(words.has(str(k), words.PLACE) for k in twins):
             continue
         is_of_people = any(words.has(str(k), PEOPLE) for k in twins)

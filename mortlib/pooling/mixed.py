@@ -17,7 +17,10 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array, diags_array
 
 from ..checks import Array
-from .sparse import Covariance, batches, root_of_inverse
+from ..maths.linalg import blocks
+from .sparse import Covariance, root_of_inverse
+
+BLOCK = 128  # areas worked on at once
 
 
 class Design(NamedTuple):
@@ -69,7 +72,7 @@ class MixedModel:
         # What the data say of the common effects, less what the own effects take.
         common = self._common_by_common()
         by_level = self._common_sums(w * self.D[:, -1])
-        for areas in batches(n):
+        for areas in blocks(n, BLOCK):
             precision = _weighted_products(w[areas], self.A, self.A)
             precision[:, range(d), range(d)] += design.own_precision[areas]
             self.own_root[areas] = root = root_of_inverse(precision)
@@ -105,7 +108,7 @@ class MixedModel:
         reduced = np.vstack([right.shared - passed_on, right.levels - Z.T @ to_level])
         shared, levels = np.split(self.covariance.times(reduced), [p])
         own, area_levels = np.empty((n, d, m)), Z @ levels
-        for areas in batches(n):
+        for areas in blocks(n, BLOCK):
             root, gain = self.own_root[areas], self.gain[areas]
             own[areas] = root @ (root.mT @ right.own[areas]) - gain[..., :p] @ shared
             own[areas] -= gain[..., p:] * area_levels[areas, None]
@@ -130,7 +133,7 @@ class MixedModel:
     def own_covariance(self) -> Array:
         """Of each area's own effects, allowing for the error of the common ones."""
         cov = self.own_root @ self.own_root.mT
-        for areas in batches(len(cov)):
+        for areas in blocks(len(cov), BLOCK):
             cov[areas] += self.common_covariance(self.gain[areas], areas)
         return cov
 

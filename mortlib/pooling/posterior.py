@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..checks import Array
+from ..maths.linalg import blocks
 from .layout import Layout
-from .mixed import Effects, MixedModel
+from .mixed import BLOCK, Effects, MixedModel
 from .rows import Rows
 from .sizes import Slope
-from .sparse import batches
 from .terms import B_PLUS
 
 DRAWS = 1000
@@ -50,7 +50,7 @@ class Posterior:
         own_variance = 1 / self.model.design.own_precision[area, 0]
         amounts = np.column_stack([own_variance, self.model.x[area, year] ** 2])
         cov = np.tensordot(amounts, self._unseen_covariances, axes=1)
-        for some in batches(len(rows)):
+        for some in blocks(len(rows), BLOCK):
             by_common, own_root = self._loadings(rows[some])
             cov[some] += self.model.common_covariance(by_common, area[some])
             cov[some] += own_root @ own_root.mT

@@ -16,7 +16,6 @@ from ..checks import Array
 
 HUB = 40  # an unknown that is tied to more others than this is treated as dense
 SMALLEST_BLOCK = 48
-BATCH = 128
 
 
 class Covariance:
@@ -126,11 +125,6 @@ class Band:
             following = values[_after(block, slopes)]
             values[block] = root @ values[block] - slopes @ following
         return values[np.argsort(self.order)]
-
-
-def batches(n: int) -> list[slice]:
-    """``n`` areas a few at a time, so that their matrices fit the processor's cache."""
-    return [slice(start, start + BATCH) for start in range(0, n, BATCH)]
 
 
 def root_of_inverse(precision: Array) -> Array:
