@@ -136,7 +136,7 @@ class Totals:
         error /= max(float(people[found].sum()), 1)
         if error > NEGLIGIBLE_YEARS:
             draws = self.values([group], "e0")[1]
-            if is_too_wide(error, np.asarray(draws.var())):
+            if is_too_wide(error, np.asarray(1.28 * draws.std())):
                 return TOO_WIDE
         return OK
 

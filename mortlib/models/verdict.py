@@ -125,7 +125,10 @@ def after_fitting(counts: Counts, solution: Solution) -> NDArray:
 
     error = misfit.grouping_error(counts, solution)
     if (error > NEGLIGIBLE_YEARS).any():
-        status[is_too_wide(error, e0_variances(model, mu, cov)[1])] = TOO_WIDE
+        # This standard error is to first order. The intervals that users see come from
+        # draws, and reach 1.31 of it to each side, where a normal one reaches 1.28.
+        margin = 1.31 * np.sqrt(e0_variances(model, mu, cov)[1])
+        status[is_too_wide(error, margin)] = TOO_WIDE
     unseen = _mostly_unseen(point, mu)
     status[unseen] = UNSEEN
     handful = HANDFUL_WITH_NEIGHBOURS if model.borrows else HANDFUL
@@ -155,11 +158,9 @@ def after_fitting(counts: Counts, solution: Solution) -> NDArray:
     return status
 
 
-def is_too_wide(grouping_error: Array, e0_variance: Array) -> NDArray[np.bool_]:
+def is_too_wide(grouping_error: Array, margin: Array) -> NDArray[np.bool_]:
     """Whether the error from wide age groups may exceed the 80% margin of e0."""
-    # The variance is to first order. The intervals that users see come from draws, and
-    # reach 1.31 of its standard errors to each side, where a normal one reaches 1.28.
-    return grouping_error > np.maximum(1.31 * np.sqrt(e0_variance), NEGLIGIBLE_YEARS)
+    return grouping_error > np.maximum(margin, NEGLIGIBLE_YEARS)
 
 
 def without_maximum(last: Solution, max_iter: int) -> NDArray:
