@@ -200,6 +200,6 @@ def test_from_areas_needs_counts(counts):
 
 
 def test_awkward_pools_always_fit():
-    seeds = [*range(9), 449, 508, 559]  # the last three have absurd rates on the way
+    seeds = [*range(12), 449, 508, 559]  # the last three have absurd rates on the way
     outcomes = [stress.outcome(seed, "pooled") for seed in seeds]
     assert outcomes.count("ok") >= 2
